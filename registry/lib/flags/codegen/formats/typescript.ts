@@ -1,0 +1,39 @@
+import type { Catalog } from "../catalog";
+import { ROOT } from "../groups";
+import { groupHashes } from "../hashes";
+import { Names } from "../names";
+import { block, literal, propertyKey } from "../source";
+import { outlineOf, type Outline } from "./outline";
+
+/** Types, hashes and addresses. It imports nothing. */
+export async function typescriptSections(
+  catalog: Catalog,
+  { converter, groups }: Outline = outlineOf(catalog),
+): Promise<string[]> {
+  const names = new Names();
+  const hashes = Object.entries(await groupHashes(catalog)).map(
+    ([path, hash]) => ({
+      key: propertyKey(path),
+      uri: literal(path === ROOT ? "/flags" : `/flags/${path}`),
+      name: names.constant(`${path} hash`),
+      hash,
+    }),
+  );
+  const types = groups.map(({ path, type }) => `${propertyKey(path)}: ${type}`);
+  const descriptors = hashes.map(
+    ({ key, uri, name }) => `${key}: { uri: ${uri}, hash: ${name} }`,
+  );
+
+  return [
+    ...converter.types(),
+    ...groups.map(({ type, code }) => `export type ${type} = ${code.type};`),
+    `/** The type of each group's values. */
+export type FlagGroups = ${block("{", types, "}", ";")};`,
+    "export type FlagGroup = keyof FlagGroups;",
+    hashes
+      .map(({ name, hash }) => `export const ${name} = "${hash}";`)
+      .join("\n"),
+    `/** Each group's address below the API's base path, and the hash to send. */
+export const descriptors = ${block("{", descriptors, "}")} as const;`,
+  ];
+}
