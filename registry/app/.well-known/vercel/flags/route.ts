@@ -1,0 +1,20 @@
+import { createFlagsDiscoveryEndpoint, getProviderData } from "flags/next";
+import type { NextRequest } from "next/server";
+import { defaultFlags, type FlagKey } from "@/lib/flags/runtime";
+import { sdkFlag } from "@/lib/flags/sdk";
+
+const discover = createFlagsDiscoveryEndpoint(() => {
+  const keys = Object.keys(defaultFlags) as FlagKey[];
+  return getProviderData(
+    Object.fromEntries(keys.map((key) => [key, sdkFlag(key)])),
+  );
+});
+
+/** Lists the flags for the Vercel Toolbar, which must prove that it has FLAGS_SECRET. */
+export async function GET(request: NextRequest): Promise<Response> {
+  // Reading the header first keeps a build that has no secret from freezing the 401.
+  if (request.headers.has("authorization") && process.env.FLAGS_SECRET) {
+    return discover(request);
+  }
+  return Response.json(null, { status: 401 });
+}

@@ -1,0 +1,22 @@
+import type { ReactNode } from "react";
+
+/** What `<Flag>` and `<ServerFlag>` both take. */
+export interface BranchProps<Key, Value> {
+  /** The flag's key. Alone, it shows the children for any truthy value. */
+  when: Key;
+  /** Shows the children only for this value. */
+  is?: NoInfer<Value>;
+  /** Shows the children for any value but this one. */
+  not?: NoInfer<Value>;
+  fallback?: ReactNode;
+  children?: ReactNode;
+}
+
+export function branchFor(
+  value: unknown,
+  { is, not, fallback, children }: BranchProps<unknown, unknown>,
+): ReactNode {
+  if (is !== undefined) return value === is ? children : fallback;
+  if (not !== undefined) return value !== not ? children : fallback;
+  return value ? children : fallback;
+}

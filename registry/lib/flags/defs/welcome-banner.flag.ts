@@ -1,0 +1,13 @@
+import { z } from "zod";
+import { defineFlag } from "../kit";
+
+export const key = "welcome-banner" as const;
+export const schema = z.boolean();
+
+export default defineFlag({
+  key,
+  schema,
+  description: "Greet people at the top of the page",
+  defaultValue: true,
+  client: { public: true },
+});

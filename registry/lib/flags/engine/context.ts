@@ -1,0 +1,75 @@
+// Reads the context: whose id counts, and each getter at most once.
+
+import type { Awaitable, Context, Id } from "./definition";
+
+/** Whose id decides the bucket. A signed-out "user" counts as their visitor. */
+export type Unit = "user" | "workspace" | "visitor";
+
+type MaybeId = Awaitable<string | undefined>;
+
+export function isPromise<T>(value: Awaitable<T>): value is PromiseLike<T> {
+  return typeof (value as PromiseLike<T> | undefined)?.then === "function";
+}
+
+/** Like `then`, but a value that is already here costs no promise. */
+export function whenReady<T, U>(
+  value: Awaitable<T>,
+  next: (value: T) => Awaitable<U>,
+): Awaitable<U> {
+  return isPromise(value) ? value.then(next) : next(value);
+}
+
+export function idOf(context: Context, by: Unit): MaybeId {
+  if (by === "visitor") return visitorIdOf(context);
+  if (by === "workspace") {
+    return whenReady(context.getWorkspace?.(), (found) => asId(found?.id));
+  }
+  return whenReady(
+    context.getUser?.(),
+    (user) => asId(user?.id) ?? visitorIdOf(context),
+  );
+}
+
+/** For allow-lists, which never match a visitor: they can choose their own id. */
+export function userIdOf(context: Context): MaybeId {
+  return whenReady(context.getUser?.(), (user) => asId(user?.id));
+}
+
+function visitorIdOf(context: Context): MaybeId {
+  return asId(context.visitorId) ?? whenReady(context.getVisitorId?.(), asId);
+}
+
+function asId(id: Id | null | undefined): string | undefined {
+  return id === undefined || id === null || id === "" ? undefined : String(id);
+}
+
+/** A copy of the context in which every `getSomething()` runs at most once. */
+export function shareGetters(context: Context): Context {
+  const isPlain = Object.getPrototypeOf(context) === Object.prototype;
+  const shared = isPlain ? { ...context } : Object.create(context);
+  const names = Object.keys(context);
+  // A class keeps its methods on the prototype, where Object.keys misses them.
+  if (!isPlain) names.push("getUser", "getWorkspace", "getVisitorId");
+  for (const name of names) {
+    const getter = shared[name];
+    if (typeof getter !== "function" || !name.startsWith("get")) continue;
+    const remembered = once(() => getter.call(context));
+    shared[name] = (...args: unknown[]) =>
+      args.length > 0 ? getter.apply(context, args) : remembered();
+  }
+  return shared;
+}
+
+/** Runs `produce` on the first call, and repeats its result or its error. */
+export function once<T>(produce: () => T): () => T {
+  let result: { value: T } | { error: unknown } | undefined;
+  return () => {
+    try {
+      result ??= { value: produce() };
+    } catch (error) {
+      result = { error };
+    }
+    if ("error" in result) throw result.error;
+    return result.value;
+  };
+}

@@ -1,0 +1,81 @@
+// All flags under one set of rules. It is made again only when the rules change.
+
+import type { AnyFlag } from "./definition";
+import { FlagError, type Report } from "./errors";
+import { PlannedFlag } from "./planned-flag";
+import { own, type Rules } from "./state";
+
+export interface Plan {
+  flags: PlannedFlag[];
+  byKey: Map<string, PlannedFlag>;
+  /** The flags whose value can differ from one context to the next. */
+  varying: PlannedFlag[];
+  /** Each flag's usual value. A resolution copies this and corrects the copy. */
+  template: Record<string, unknown>;
+  readsClock: boolean;
+}
+
+export function createPlan(
+  definitions: readonly AnyFlag[],
+  rules: Rules,
+  report: Report,
+): Plan {
+  const flags = definitions.map(
+    (flag, index) => new PlannedFlag(flag, index, own(rules, flag.key), report),
+  );
+  const byKey = new Map(flags.map((flag) => [flag.key, flag]));
+  for (const key of Object.keys(rules).filter((key) => !byKey.has(key))) {
+    const message = "there is a rule for this key, but no flag.";
+    report(new FlagError("state", message, { key }));
+  }
+  linkRequirements(byKey);
+  return {
+    flags,
+    byKey,
+    varying: flags.filter(
+      ({ killed, rule, requires, decides }) =>
+        !killed && (rule || requires.length > 0 || decides),
+    ),
+    // V8 copies an object from fromEntries far faster than one filled in a loop.
+    template: Object.fromEntries(
+      flags.map((flag) => [flag.key, usualValue(flag)]),
+    ),
+    readsClock: flags.some((flag) => flag.readsClock),
+  };
+}
+
+export function usualValue(flag: PlannedFlag): unknown {
+  return (flag.killed ?? flag.byDefault).value;
+}
+
+function linkRequirements(byKey: Map<string, PlannedFlag>): void {
+  const linked = new Set<PlannedFlag>();
+
+  function link(flag: PlannedFlag, above: string[]): PlannedFlag {
+    if (linked.has(flag)) return flag;
+    const path = [...above, flag.key];
+    const refuse = (problem: string): undefined =>
+      flag.complain("definition", `it is off, because ${problem}.`);
+
+    flag.requires = (flag.definition.requires ?? []).map((required) => {
+      // Of two files that import each other, one sees nothing of the other.
+      if (!required) return refuse("`requires` forms a cycle of imports");
+      const { key } = required;
+      if (path.includes(key)) {
+        return refuse(
+          `\`requires\` forms a cycle: ${path.join(" → ")} → ${key}`,
+        );
+      }
+      const parent = byKey.get(key);
+      if (parent) return link(parent, path);
+      return refuse(`it requires "${key}", which is not registered`);
+    });
+    flag.readsClock =
+      (!flag.killed && flag.rule?.window !== undefined) ||
+      flag.requires.some((parent) => parent?.readsClock);
+    linked.add(flag);
+    return flag;
+  }
+
+  for (const flag of byKey.values()) link(flag, []);
+}

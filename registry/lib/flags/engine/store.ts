@@ -1,0 +1,29 @@
+// Where state is kept when it must change without a deploy.
+
+import { within } from "./deadline";
+
+/** Holds one document in the format of flags.state.json. Only `read` is needed. */
+export interface FlagStore {
+  /** Shown in messages, so it holds no secret. Equal names share a connection. */
+  name: string;
+  /** The document's text, or `undefined` if there is none yet. */
+  read(signal: AbortSignal): Promise<string | undefined>;
+  /** Atomically writes `next` if the store still holds `expected`, and says whether it did. */
+  write?(next: string, expected: string | undefined): Promise<boolean>;
+  /** Calls back when the document may have changed, until `close`. */
+  watch?(onChange: () => void): void;
+  close?(): void;
+  /** Unless set: 5,000 ms. */
+  pollMs?: number;
+}
+
+const PATIENCE_MS = 5_000;
+
+/** Gives up on a store that hangs, even if it ignores its signal. */
+export function readStore(store: FlagStore): Promise<string | undefined> {
+  const controller = new AbortController();
+  return within(PATIENCE_MS, store.read(controller.signal), () => {
+    controller.abort();
+    throw new Error(`no answer within ${PATIENCE_MS} ms`);
+  });
+}

@@ -1,0 +1,147 @@
+// All that a flag file and flags.config.ts are written with.
+
+import type { z } from "zod";
+import type {
+  AnyFlag,
+  Awaitable,
+  Decide,
+  Definition,
+  Id,
+} from "./engine/definition";
+import type { FlagError } from "./engine/errors";
+import type {
+  DefinedFlag,
+  Needs,
+  NeedsOf,
+  Percentage,
+  Weights,
+} from "./engine/inference";
+import type { Reason } from "./engine/planned-flag";
+import type { FlagStore } from "./engine/store";
+import {
+  createRollout,
+  createSplit,
+  type TargetedDecide,
+  type TargetingOptions,
+} from "./engine/targeting";
+import type { User, Workspace } from "./flags.config";
+import type { FlagRequest } from "./server/request";
+
+// Flag files and the runtime must never reach a browser: in a client component,
+// read flags with useFlag. Only Next.js's browser build sees this import, and it
+// stops there. A plain import would also throw in scripts, tests and Express.
+// eslint-disable-next-line @typescript-eslint/no-require-imports
+if (process.browser) require("server-only");
+
+export type { FlagError, FlagRequest, FlagStore };
+
+/** What flags may ask about a request. Add members from flags.config.ts. */
+export interface FlagContext {
+  getUser?(): Awaitable<User | null | undefined>;
+  getWorkspace?(): Awaitable<Workspace | null | undefined>;
+  /** Stands in for the id of a user who is signed out. */
+  visitorId?: Id | null;
+  /** The same, but read only when a flag needs it. */
+  getVisitorId?(): Awaitable<Id | null | undefined>;
+}
+
+export type FlagDefinition<Schema extends z.ZodType = z.ZodType> = Definition<
+  Schema,
+  FlagContext
+>;
+
+/** Defines a flag. Its schema gives the type of every value, in and out. */
+export function defineFlag<
+  const Key extends string,
+  Schema extends z.ZodType,
+  Fields extends keyof FlagDefinition,
+  IsPublic extends boolean = false,
+  Sent = z.output<Schema>,
+  DecideNeeds extends Needs = "context",
+  Requires extends readonly AnyFlag[] = [],
+>(
+  definition: Omit<FlagDefinition<NoInfer<Schema>>, "client" | "decide"> & {
+    key: Key;
+    schema: Schema;
+    client?: {
+      /** Lets the value reach browsers, once `clientFlagKeys` lists it too. */
+      public: IsPublic;
+      /** Turns the value into the only thing that browsers get. */
+      serialize?(value: z.output<Schema>): Sent;
+      /** The schema of what `serialize` returns, for generated clients. */
+      schema?: z.ZodType<NoInfer<Sent>>;
+    };
+    decide?: Decide<z.input<Schema>, FlagContext> & { "~needs"?: DecideNeeds };
+    requires?: Requires;
+  } & Record<Fields, unknown>,
+): DefinedFlag<
+  Key,
+  Schema,
+  FlagContext,
+  {
+    isPublic: NoInfer<IsPublic>;
+    sent: NoInfer<Sent>;
+    needs: NeedsOf<Fields, DecideNeeds, Requires>;
+  }
+> {
+  return definition;
+}
+
+type Options = TargetingOptions<FlagContext>;
+
+type Targeted<Value, Given> = TargetedDecide<Value, FlagContext> & {
+  "~needs"?: "when" extends NoInfer<Given> ? "context" : "id";
+};
+
+/** On for this percentage of users. Raising it never turns anyone off. */
+export function rollout<
+  Percent extends number,
+  Given extends keyof Options = never,
+>(
+  percent: Percentage<Percent>,
+  options?: Options & Record<Given, unknown>,
+): Targeted<boolean, Given> {
+  return createRollout(percent as number, options);
+}
+
+/** Gives each user one variant for good, in proportion to these weights. */
+export function split<
+  const Shares extends Record<string, number>,
+  Given extends keyof Options = never,
+>(
+  weights: Weights<Shares>,
+  options?: Options & Record<Given, unknown>,
+): Targeted<`${keyof Shares & (string | number)}` | undefined, Given> {
+  return createSplit(weights as Shares, options) as never;
+}
+
+export interface Exposure {
+  key: string;
+  value: unknown;
+  reason: Reason;
+  context: FlagContext;
+}
+
+export interface FlagsConfig {
+  /** The context for callers that pass none. Called only if a flag needs it. */
+  context?: FlagContext | ((request: FlagRequest) => Awaitable<FlagContext>);
+  /** Unless set: FLAGS_ENV, VERCEL_ENV, NODE_ENV, or "development". */
+  environment?: string;
+  /** Unless set: the one that FLAGS_STORE_URL names, if any. */
+  store?: FlagStore;
+  /** The deadline of a resolution. Unless set: 1,000 ms. */
+  timeoutMs?: number;
+  /** Overrides for one browser, beside the toolbar's. The panel uses this. */
+  overrides?(
+    request: FlagRequest,
+  ): Awaitable<Record<string, unknown> | undefined>;
+  /** Hears of every failure. Unless set, they go to the log, without repeats. */
+  onError?(error: FlagError): unknown;
+  /** Hears of each flag that `getFlag` or `<ServerFlag>` reads. */
+  onExposure?(exposure: Exposure): unknown;
+}
+
+/** Types the default export of flags.config.ts. */
+export function configureFlags(config: FlagsConfig = {}): FlagsConfig {
+  return config;
+}
