@@ -1,0 +1,37 @@
+// Every check that can fail a build.
+
+import { existsSync } from "node:fs";
+import { codegen } from "../add-ons";
+import type { Project } from "../project/flags";
+import { paths, shown } from "../project/paths";
+import { checkDefinitions } from "./definitions";
+import type { Finding } from "./finding";
+import { checkRegistry } from "./registry";
+import { checkState } from "./state";
+
+export interface Report {
+  errors: Finding[];
+  counts: { registered: number; files: number; clientExposed: number };
+}
+
+export async function allFindings(project: Project): Promise<Report> {
+  const { findings, registered, clientExposed } = checkRegistry(project);
+  const errors = [
+    ...checkDefinitions(project),
+    ...findings,
+    ...checkState(project),
+    ...((await codegen()?.findings(project)) ?? []),
+  ];
+  if (!existsSync(paths.config)) {
+    const { config: path } = paths;
+    errors.push({
+      heading: "Missing files",
+      subject: shown(path),
+      detail: "run flags sync.",
+      path,
+      line: 1,
+    });
+  }
+  const files = project.flags.length + project.broken.length;
+  return { errors, counts: { registered, files, clientExposed } };
+}

@@ -1,0 +1,108 @@
+// Checks each flag file by itself.
+
+import type { AnyFlag } from "../../engine/definition";
+import { createPlan } from "../../engine/plan";
+import { isDay } from "../../engine/state";
+import { sentToBrowser } from "../project/client-defaults";
+import type { FlagFile, Project } from "../project/flags";
+import { isUsableKey } from "../project/keys";
+import { shown } from "../project/paths";
+import { nonJsonTypeIn } from "../state/json-schema";
+import { type Finding, placeOf } from "./finding";
+
+export function checkDefinitions({ flags, broken }: Project): Finding[] {
+  const findings: Finding[] = broken.map(({ path, problem, line = 1 }) => ({
+    heading: "Flag files that do not load",
+    subject: shown(path),
+    detail: problem,
+    path,
+    line,
+  }));
+  const byKey = new Map(flags.map((flag) => [flag.key, flag]));
+
+  function find(
+    heading: string,
+    { key, path }: FlagFile,
+    near: string,
+    detail: string,
+  ): void {
+    findings.push({ heading, subject: key, detail, ...placeOf(path, near) });
+  }
+
+  for (const flag of flags) {
+    const { key, definition } = flag;
+    const twin = byKey.get(key);
+    if (twin && twin !== flag) {
+      find(
+        "Duplicate keys",
+        flag,
+        key,
+        `${shown(twin.path)} has this key too.`,
+      );
+    }
+    if (!isUsableKey(key)) {
+      find(
+        "Invalid keys",
+        flag,
+        key,
+        "use letters, digits and hyphens, and / for groups.",
+      );
+    }
+    const group = groupsOf(key).find((name) => byKey.has(name));
+    if (group)
+      find(
+        "Invalid keys",
+        flag,
+        key,
+        `"${group}" is a flag, so it cannot be a group.`,
+      );
+    if (definition.expires !== undefined && !isDay(definition.expires)) {
+      find(
+        "Invalid definitions",
+        flag,
+        "expires",
+        "expires must be a day, such as 2027-03-31.",
+      );
+    }
+    const problem = definition.client?.public && sendingProblem(definition);
+    if (problem) {
+      find(
+        "Public values that cannot be sent to a browser",
+        flag,
+        "client",
+        `${problem}.`,
+      );
+    }
+  }
+
+  // The resolver's own planning finds bad defaults, percentages, variants and cycles.
+  const definitions = [...byKey.values()].map((flag) => flag.definition);
+  createPlan(definitions, {}, ({ key = "", message }) => {
+    const detail = message.slice(`"${key}": `.length);
+    const near = FIELDS.find(([words]) => words.test(detail))?.[1] ?? "decide";
+    find("Invalid definitions", byKey.get(key) as FlagFile, near, detail);
+  });
+  return findings;
+}
+
+const FIELDS: [RegExp, string][] = [
+  [/^the default/, "defaultValue"],
+  [/^the off value/, "offValue"],
+  [/^it is off/, "requires"],
+];
+
+function groupsOf(key: string): string[] {
+  return [...key.matchAll(/\//g)].map(({ index }) => key.slice(0, index));
+}
+
+function sendingProblem(flag: AnyFlag): string | undefined {
+  for (const input of [flag.defaultValue, flag.offValue ?? flag.defaultValue]) {
+    const sent = sentToBrowser(flag, input);
+    if (sent && "problem" in sent) return sent.problem;
+  }
+  // A default of null says nothing of what `decide` may give.
+  const type = !flag.client?.serialize && nonJsonTypeIn(flag);
+  return type
+    ? `its schema has a ${type}. Give it a client.serialize that returns plain JSON`
+    : undefined;
+}

@@ -1,0 +1,47 @@
+// What a command is, and the ways in which one can fail.
+
+export interface Option {
+  /** Names the option's value in the help, such as "<name>". Without it, the option is a switch. */
+  takes?: string;
+  help: string;
+}
+
+export type Given<Options> = {
+  [Name in keyof Options]?: Options[Name] extends { takes: string }
+    ? string
+    : boolean;
+};
+
+export interface Command<Options = Record<string, Option>> {
+  /** The positional arguments, such as ["<key>"]. Any of them may be missing. */
+  operands: string[];
+  options: Options;
+  /** Gives the exit code, unless that is 0. */
+  run(
+    given: Given<Options>,
+    operands: (string | undefined)[],
+  ): Promise<number | void>;
+}
+
+export function defineCommand<Options extends Record<string, Option>>(
+  command: Command<Options>,
+): Command<Options> {
+  return command;
+}
+
+export const WRITES = {
+  "dry-run": { help: "Show what would change, and change nothing" },
+  yes: { help: "Ask no questions" },
+};
+
+export const REPORTS = { json: { help: "Print JSON" } };
+
+/** Any other error exits with 1. */
+export class UsageError extends Error {
+  readonly exitCode = 2;
+}
+
+export class Cancelled extends Error {
+  readonly exitCode = 130;
+  override readonly message = "Cancelled. Nothing was changed.";
+}

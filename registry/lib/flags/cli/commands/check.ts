@@ -1,0 +1,56 @@
+import { allFindings } from "../check/all";
+import { type Finding, printFindings } from "../check/finding";
+import { defineCommand, REPORTS } from "../command";
+import { loadProject, type Project } from "../project/flags";
+import { isStateSchemaCurrent } from "../project/generated";
+import { paths, shown } from "../project/paths";
+
+export const command = defineCommand({
+  operands: [],
+  options: { strict: { help: "Fail on warnings too" }, ...REPORTS },
+  async run({ strict, json }) {
+    const project = await loadProject();
+    const { errors, counts } = await allFindings(project);
+    // Warnings about a project that is partly unknown would mislead.
+    const warnings = project.broken.length > 0 ? [] : warningsOf(project);
+    const ok = errors.length === 0 && !(strict && warnings.length > 0);
+
+    if (json) {
+      const asJson = ({ path, ...finding }: Finding): object => ({
+        ...finding,
+        file: shown(path),
+      });
+      const report = {
+        ok,
+        ...counts,
+        errors: errors.map(asJson),
+        warnings: warnings.map(asJson),
+      };
+      console.log(JSON.stringify(report, null, 2));
+      return ok ? 0 : 1;
+    }
+
+    printFindings(warnings, "warning");
+    printFindings(errors, "error");
+    if (errors.length + warnings.length > 0) console.error();
+    const { registered, files, clientExposed } = counts;
+    const summary = `${registered} registered, ${files} files, ${clientExposed} client-exposed`;
+    if (ok) console.log(`✔ flags:check OK — ${summary}`);
+    else console.error(`✖ flags:check failed — ${summary}`);
+    return ok ? 0 : 1;
+  },
+});
+
+function warningsOf({ flags }: Project): Finding[] {
+  if (isStateSchemaCurrent(flags.map((flag) => flag.definition))) return [];
+  const { stateSchema: path } = paths;
+  return [
+    {
+      heading: "Stale editor hints",
+      subject: shown(path),
+      detail: "run flags sync.",
+      path,
+      line: 1,
+    },
+  ];
+}

@@ -1,0 +1,56 @@
+// The files that follow from the flags, for every command that changes those.
+
+import { existsSync, readFileSync } from "node:fs";
+import type { AnyFlag } from "../../engine/definition";
+import type { Change } from "../changes";
+import { printJson } from "../state/file";
+import { stateSchemaOf } from "../state/json-schema";
+import {
+  clientDefaultsSource,
+  isSameValue,
+  writtenClientDefaults,
+} from "./client-defaults";
+import type { Project } from "./flags";
+import { paths } from "./paths";
+import { formatted, readText, withLineEndsOf } from "./text-files";
+
+/** Changes a file only if what it says is stale, however it is formatted. */
+export async function generatedChanges(
+  project: Project,
+  definitions: AnyFlag[],
+  clientDefaults: Record<string, unknown>,
+): Promise<Change[]> {
+  const changes: Change[] = [];
+  const written = writtenClientDefaults(project);
+  if (!written || !hasSameEntries(written, clientDefaults)) {
+    changes.push(
+      await styled(paths.clientDefaults, clientDefaultsSource(clientDefaults)),
+    );
+  }
+  if (!isStateSchemaCurrent(definitions)) {
+    changes.push(
+      await styled(paths.stateSchema, printJson(stateSchemaOf(definitions), 5)),
+    );
+  }
+  return changes;
+}
+
+export function isStateSchemaCurrent(definitions: AnyFlag[]): boolean {
+  if (!existsSync(paths.stateSchema)) return false;
+  try {
+    const written = JSON.parse(readFileSync(paths.stateSchema, "utf8").trim());
+    return isSameValue(written, stateSchemaOf(definitions));
+  } catch {
+    return false;
+  }
+}
+
+/** A whole file, as the app's formatter would leave it. */
+export async function styled(path: string, source: string): Promise<Change> {
+  const model = readText(path) ?? readText(paths.registry);
+  return { path, text: await formatted(path, withLineEndsOf(model, source)) };
+}
+
+function hasSameEntries(a: object, b: object): boolean {
+  return Object.keys(a).length === Object.keys(b).length && isSameValue(a, b);
+}

@@ -1,0 +1,59 @@
+// Reads and writes source the way the app keeps it: its formatter, its line ends.
+
+import { execFileSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { findUp, paths, requireFromApp, shown } from "./paths";
+
+/** A file's text, with its byte-order mark if it has one. */
+export function readText(path: string): string | undefined {
+  if (!existsSync(path)) return undefined;
+  try {
+    const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+    return decoder.decode(readFileSync(path));
+  } catch (error) {
+    if (!(error instanceof TypeError)) throw error;
+    throw new Error(`${shown(path)} is not UTF-8 text. Save it as UTF-8.`);
+  }
+}
+
+export function withLineEndsOf(
+  model: string | undefined,
+  text: string,
+): string {
+  return text.replace(/\r?\n/g, model?.includes("\r\n") ? "\r\n" : "\n");
+}
+
+/** Runs the app's Biome or Prettier. With neither, or if it fails, the text stays as it is. */
+export async function formatted(path: string, text: string): Promise<string> {
+  try {
+    const usesBiome = findUp(paths.root, "biome.json", "biome.jsonc");
+    return (
+      (usesBiome ? withBiome(path, text) : await withPrettier(path, text)) ||
+      text
+    );
+  } catch {
+    return text;
+  }
+}
+
+function withBiome(path: string, input: string): string {
+  const biome = requireFromApp.resolve("@biomejs/biome/bin/biome");
+  const args = [biome, "format", `--stdin-file-path=${shown(path)}`];
+  const options = {
+    cwd: paths.root,
+    input,
+    stdio: "pipe",
+    maxBuffer: Infinity,
+  } as const;
+  return execFileSync(process.execPath, args, options).toString();
+}
+
+async function withPrettier(filepath: string, text: string): Promise<string> {
+  const prettier = requireFromApp("prettier");
+  const ignorePath = join(paths.root, ".prettierignore");
+  if ((await prettier.getFileInfo(filepath, { ignorePath })).ignored)
+    return text;
+  const config = await prettier.resolveConfig(filepath, { editorconfig: true });
+  return prettier.format(text, { ...config, filepath });
+}
