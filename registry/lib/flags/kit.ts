@@ -27,11 +27,10 @@ import {
 import type { User, Workspace } from "./flags.config";
 import type { FlagRequest } from "./server/request";
 
-// Flag files and the runtime must never reach a browser: in a client component,
-// read flags with useFlag. Only Next.js's browser build sees this import, and it
-// stops there. A plain import would also throw in scripts, tests and Express.
+// Only Next.js's browser build sees this import, and it stops there. A plain
+// import would also throw in scripts, tests and Express.
 // eslint-disable-next-line @typescript-eslint/no-require-imports
-if (process.browser) require("server-only");
+if (process.browser) require("server-only"); // In a client component, use useFlag.
 
 export type { FlagError, FlagRequest, FlagStore };
 

@@ -38,7 +38,7 @@ export function createReader(
       const flag = flagIn(resolution.plan, key);
       await resolution.settle([flag]);
       const { value } = resolution.outcome(flag);
-      if (hasToolbar()) reportToVercel(flag.definition, value);
+      if (hasToolbar()) await reportToVercel(resolution, [flag]);
       if (!isStatic) expose(resolution, flag);
       return value as Flags[typeof key];
     },
@@ -59,12 +59,10 @@ export function createReader(
 
 function allValues(resolution: Resolution): ReturnType<Resolution["values"]> {
   if (!hasToolbar()) return resolution.values();
-  return whenReady(resolution.values(), (values) => {
-    for (const { key, definition } of resolution.plan.flags) {
-      reportToVercel(definition, values[key]);
-    }
-    return values;
-  });
+  const { flags } = resolution.plan;
+  return Promise.resolve(resolution.settle(flags))
+    .then(() => reportToVercel(resolution, flags))
+    .then(() => resolution.values());
 }
 
 function expose(resolution: Resolution, flag: PlannedFlag): void {

@@ -1,10 +1,14 @@
 // The runtime's half of the Vercel Toolbar: overrides in, values out.
 
-import { decryptOverrides, reportValue } from "flags";
-import type { AnyFlag } from "../engine/definition";
-import type { Overrides } from "../engine/resolution";
+import type { PlannedFlag } from "../engine/planned-flag";
+import type { Overrides, Resolution } from "../engine/resolution";
 import { isRecord } from "../engine/values";
 import type { FlagRequest } from "./request";
+
+/** Loaded only with a secret. The condition keeps a wrong import's error plain: see kit.ts. */
+function sdk(): Promise<typeof import("flags")> {
+  return process.browser ? Promise.reject() : import("flags");
+}
 
 export function hasToolbar(): boolean {
   return Boolean(process.env.FLAGS_SECRET);
@@ -15,16 +19,20 @@ export async function toolbarOverrides(
   request: FlagRequest,
 ): Promise<Overrides | undefined> {
   const cookie = await request.cookie("vercel-flag-overrides");
-  const overrides = cookie && (await decryptOverrides(cookie));
+  const overrides = cookie && (await (await sdk()).decryptOverrides(cookie));
   return isRecord(overrides) ? overrides : undefined;
 }
 
-/** Puts a value in Vercel's logs and analytics, unless its adapter does that itself. */
-export function reportToVercel(
-  { key, adapter }: AnyFlag,
-  value: unknown,
-): void {
-  if (typeof adapter === "object" && adapter.config?.reportValue === false)
-    return;
-  reportValue(key, value);
+/** Puts values in Vercel's logs and analytics, except where an adapter does that itself. */
+export async function reportToVercel(
+  resolution: Resolution,
+  flags: PlannedFlag[],
+): Promise<void> {
+  const { reportValue } = await sdk();
+  for (const flag of flags) {
+    const { adapter } = flag.definition;
+    if (typeof adapter === "object" && adapter.config?.reportValue === false)
+      continue;
+    reportValue(flag.key, resolution.outcome(flag).value);
+  }
 }

@@ -1,0 +1,143 @@
+import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { fail, flag, never } from "../../support/flags";
+import { loadRuntime, memoryStore, stateText } from "../../support/runtime";
+
+const FLAGS = [
+  flag("a", { defaultValue: true }),
+  flag("b", { defaultValue: true }),
+];
+const KILL_A = stateText({ a: { enabled: false } });
+const KILL_B = stateText({ b: { enabled: false } });
+
+const after = (ms, text) =>
+  new Promise((resolve) => setTimeout(resolve, ms, text));
+const pass = (ms) => vi.advanceTimersByTimeAsync(ms);
+
+async function follow(read, rules?) {
+  const store = { name: crypto.randomUUID(), read: vi.fn(read), pollMs: 100 };
+  return { store, ...(await loadRuntime(FLAGS, { config: { store }, rules })) };
+}
+
+beforeEach(() => void vi.useFakeTimers());
+afterEach(() => void vi.useRealTimers());
+
+test("importing starts no timer and no read", async () => {
+  const { store } = await follow(async () => KILL_A);
+  expect([vi.getTimerCount(), store.read.mock.calls.length]).toEqual([0, 0]);
+});
+
+test("a cold start waits for the store, whose rules replace the bundled ones", async () => {
+  const { resolveAllFlags } = await follow(() => after(500, KILL_A), {
+    b: { enabled: false },
+  });
+  const first = [resolveAllFlags(), resolveAllFlags()];
+  await pass(500);
+  expect(await Promise.all(first)).toEqual([
+    { a: false, b: true },
+    { a: false, b: true },
+  ]);
+});
+
+test("with a store that hangs, the first request waits to the deadline, and no other waits", async () => {
+  const { resolveAllFlags, errors } = await follow(never, {
+    b: { enabled: false },
+  });
+  const first = resolveAllFlags();
+  await pass(1_000);
+  expect(await first).toEqual({ a: true, b: false });
+  expect(await resolveAllFlags()).toEqual({ a: true, b: false });
+  expect(errors[0].message).toMatch(
+    /no answer within 1000 ms\. The bundled state stays in force\.$/,
+  );
+});
+
+test.each([
+  ["throws", () => fail("refused"), "refused"],
+  ["is empty", async () => undefined, "its document is gone"],
+  ["is cut short", async () => KILL_B.slice(0, 30), "it is not valid JSON"],
+  [
+    "is newer",
+    async () => '{ "version": 2 }',
+    'it has "version": 2, and this code reads version 1',
+  ],
+  ["is huge", async () => KILL_B.padEnd(6_000_000), "it is over 5 MB"],
+  [
+    "names a key twice",
+    async () => KILL_B.replace("}}}}", '},"b":{"value":true}}}}'),
+    '"b" is there twice',
+  ],
+])(
+  "a store that %s leaves the kill in force, and is reported once",
+  async (_, read, words) => {
+    const { store, resolveAllFlags, errors } = await follow(async () => KILL_A);
+    await resolveAllFlags();
+    store.read.mockImplementation(read);
+    await pass(1_000);
+    expect(await resolveAllFlags()).toEqual({ a: false, b: true });
+    expect(errors.map(({ message }) => message)).toEqual([
+      expect.stringContaining(words),
+    ]);
+
+    store.read.mockResolvedValue(KILL_B);
+    await pass(100);
+    expect(await resolveAllFlags()).toEqual({ a: true, b: false });
+  },
+);
+
+test("a kill holds when a store that was emptied is filled for another environment", async () => {
+  const { store, getFlag } = await follow(async () => KILL_A);
+  await getFlag("a");
+  store.read.mockResolvedValue(
+    '{ "version": 1, "environments": { "preview": {} } }',
+  );
+  await pass(100);
+  expect(await getFlag("a")).toBe(false);
+});
+
+test("polling outlives a read that hangs, and that read's late answer is dropped", async () => {
+  const { store, getFlag } = await follow(async () => stateText({}));
+  await getFlag("a");
+  store.read
+    .mockImplementationOnce(() => after(8_000, stateText({})))
+    .mockResolvedValue(KILL_A);
+  await pass(5_300);
+  expect(await getFlag("a")).toBe(false);
+  store.read.mockImplementation(never);
+  await pass(3_000);
+  expect(await getFlag("a")).toBe(false);
+});
+
+test("a change that is announced during a read is not missed", async () => {
+  const store = { ...memoryStore(), read: vi.fn(async () => stateText({})) };
+  let announce;
+  store.watch = (listener) => (announce = listener);
+  const { getFlag } = await loadRuntime(FLAGS, { config: { store } });
+  await getFlag("a");
+  store.read
+    .mockImplementationOnce(() => after(50, stateText({})))
+    .mockResolvedValue(KILL_A);
+  announce();
+  announce();
+  await pass(50);
+  expect(await getFlag("a")).toBe(false);
+});
+
+test("where timers are frozen, a request starts the missed poll without waiting for it", async () => {
+  const { store, getFlag } = await follow(async () => stateText({}));
+  await getFlag("a");
+  vi.clearAllTimers();
+  store.read.mockImplementation(() => after(10, KILL_A));
+  await pass(60_000);
+  expect(await getFlag("a")).toBe(true);
+  await pass(10);
+  expect(await getFlag("a")).toBe(false);
+});
+
+test("a second copy of the runtime shares the first one's store", async () => {
+  const first = await follow(async () => KILL_A);
+  await first.getFlag("a");
+  const store = { name: first.store.name, read: vi.fn() };
+  const second = await loadRuntime(FLAGS, { config: { store } });
+  expect(await second.getFlag("a")).toBe(false);
+  expect(store.read).not.toHaveBeenCalled();
+});
