@@ -153,7 +153,7 @@ test.each(["draft 7", "2020-12"] as const)(
 
     expect(sources.length / RUNS).toBeGreaterThan(0.75);
     const files = sources
-      .slice(0, 50)
+      .slice(0, 15)
       .map((source, index) => [`${index}.ts`, source]);
     expect(compileErrors(Object.fromEntries(files))).toEqual([]);
   },

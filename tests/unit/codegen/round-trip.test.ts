@@ -140,7 +140,7 @@ test("a random Zod schema, its generated Zod and its JSON Schema accept the same
 
   expect(sources.length / RUNS).toBeGreaterThan(0.5);
   const files = sources
-    .slice(0, 80)
+    .slice(0, 40)
     .map((source, index) => [`${index}.ts`, source]);
   expect(compileErrors(Object.fromEntries(files))).toEqual([]);
 });

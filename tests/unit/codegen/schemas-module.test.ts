@@ -5,7 +5,7 @@ import {
   schemasModule,
   type SchemaFile,
 } from "@/lib/flags/codegen/schemas-module";
-import { compileErrors, convert } from "./generated";
+import { compileErrors, convert, run } from "./generated";
 
 const DRAFT_7 = "http://json-schema.org/draft-07/schema#";
 const DRAFT_2020 = "https://json-schema.org/draft/2020-12/schema";
@@ -212,11 +212,13 @@ test.each<[unknown, string]>([
 });
 
 test("a refusal costs that schema and those that refer to it, and no other", async () => {
-  const { schemas, refusals } = await schemasModule([
+  const { source, refusals } = await schemasModule([
     PROFILE,
     file("geo:Address", { $dynamicRef: "#a" }),
     file("user:Age", { type: "integer" }),
   ]);
-  expect([...schemas.keys()]).toEqual(["user:Age"]);
+  expect(Object.keys(run<{ schemas: object }>(source).schemas)).toEqual([
+    "user:Age",
+  ]);
   expect([...refusals.keys()]).toEqual(["user:Profile", "geo:Address"]);
 });

@@ -26,3 +26,8 @@ export function isCurrent(
     text.replace(/[\s"'\\,;()|&+]/g, "");
   return existing !== undefined && wordsOf(existing) === wordsOf(generated);
 }
+
+/** Tells generated text from whatever else a server may answer with. */
+export function isGenerated(text: string): boolean {
+  return /Fingerprint: [\da-f]{40}/.test(text);
+}

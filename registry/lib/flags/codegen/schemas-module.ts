@@ -9,7 +9,7 @@ import { block, propertyKey } from "./source";
 export interface SchemaFile {
   /** Such as "user:Profile". */
   key: string;
-  /** Its path in the schemas folder, such as "user/Profile.schema.json". */
+  /** Its path, such as "schemas/user/Profile.schema.json", from which `$ref` starts. */
   file: string;
   json: unknown;
 }
@@ -17,9 +17,7 @@ export interface SchemaFile {
 export interface SchemasModule {
   /** The text of schemas.gen.ts. */
   source: string;
-  /** The schemas that it holds, ready to run. */
-  schemas: Map<string, z.ZodType>;
-  /** Why each other schema was left out. A reason starts with a keyword's path. */
+  /** Why a schema was left out, by key. A reason starts with a keyword's path. */
   refusals: Map<string, string>;
 }
 
@@ -30,25 +28,12 @@ const RESERVED = ["SchemaKey", "SchemaType", "PropertyKey", "RegExp"];
 export async function schemasModule(
   files: SchemaFile[],
 ): Promise<SchemasModule> {
-  // Older versions count an emoji as two characters, and let a required key be absent.
-  if (z.core.version.major === 4 && z.core.version.minor < 6) {
-    throw new Error(
-      "Converting JSON Schema exactly needs Zod 4.6 or later. Install zod@4.",
-    );
-  }
-  const byUri = new Map<string, SchemaNode[]>();
-  const roots = files.map(({ key, file, json }) => ({
-    key,
-    root: SchemaNode.read({ file, name: key, json }, byUri),
-  }));
-
-  const schemas = new Map<string, z.ZodType>();
   const refusals = new Map<string, string>();
   const converter = new Converter(new Names(RESERVED));
   const members: string[] = [];
-  for (const { key, root } of roots) {
+  for (const [key, root] of rootsOf(files)) {
     try {
-      schemas.set(key, tryOut(root));
+      tryOut(root);
       members.push(`${propertyKey(key)}: ${converter.declare(root).zod}`);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
@@ -56,18 +41,52 @@ export async function schemasModule(
     }
   }
 
-  const variables = converter.variables();
   const source = await generatedFile("schemas", [
     'import { z } from "zod";',
     'export { createSchemaClient } from "./codegen/schema-client";',
-    ...rulesFor(variables.join()),
-    ...(converter.isRecursive ? converter.types() : []),
-    ...variables,
+    ...declarationsOf(converter),
     `export const schemas = ${block("{", members, "}")};`,
     "export type SchemaKey = keyof typeof schemas;",
     "export type SchemaType<Key extends SchemaKey> = z.output<(typeof schemas)[Key]>;",
   ]);
-  return { source, schemas, refusals };
+  return { source, refusals };
+}
+
+/** One schema as an expression for a flag's file, with what it needs above it. */
+export function inlineSchema(
+  file: SchemaFile,
+  others: SchemaFile[],
+): { zod: string; declarations: string[]; schema: z.ZodType } {
+  const root = rootsOf([...others, file]).get(file.key) as SchemaNode;
+  const schema = tryOut(root);
+  const converter = new Converter(new Names([...RESERVED, "schema"]));
+  const { zod } = converter.convert(root);
+  return { zod, declarations: declarationsOf(converter, zod), schema };
+}
+
+function rootsOf(files: SchemaFile[]): Map<string, SchemaNode> {
+  // Older versions count an emoji as two characters, and let a required key be absent.
+  if (z.core.version.major === 4 && z.core.version.minor < 6) {
+    throw new Error(
+      "Converting JSON Schema exactly needs Zod 4.6 or later. Install zod@4.",
+    );
+  }
+  const byUri = new Map<string, SchemaNode[]>();
+  return new Map(
+    files.map(({ key, file, json }) => [
+      key,
+      SchemaNode.read({ file, name: key, json }, byUri),
+    ]),
+  );
+}
+
+function declarationsOf(converter: Converter, expression = ""): string[] {
+  const variables = converter.variables();
+  return [
+    ...rulesFor([...variables, expression].join()),
+    ...(converter.isRecursive ? converter.types() : []),
+    ...variables,
+  ];
 }
 
 /**

@@ -1,0 +1,25 @@
+import type { FlagContext } from "../kit";
+import type { View } from "./view";
+
+export interface HandlerOptions {
+  /** Where the handler is mounted. Unless set: "/api/flags". */
+  basePath?: string;
+  /** Its holder sees every flag, for any user. Unless set: FLAGS_API_TOKEN. */
+  token?: string;
+  /** Sites whose pages may call, such as "https://example.com". */
+  allowedOrigins?: readonly string[];
+  /** Lets anyone say who they are, and so read any user's public flags. */
+  trustClientContext?: boolean;
+  /** Turns what a trusted caller states into the context, if yours has more members. */
+  toContext?(stated: Record<string, unknown>): FlagContext;
+  /** How many event streams one process keeps open. Unless set: 1,000. */
+  maxStreams?: number;
+}
+
+/** One request, with all that a route needs to answer it. */
+export interface Call {
+  request: Request;
+  query: URLSearchParams;
+  view: View;
+  options: HandlerOptions & { basePath: string; maxStreams: number };
+}

@@ -1,0 +1,54 @@
+// Resolves the flags that a call asks for, as its audience gets them.
+
+import { messageOf } from "../engine/errors";
+import type { PlannedFlag, Reason } from "../engine/planned-flag";
+import { defaultFlags, type FlagKey, pickClientFlags } from "../runtime";
+import { flagIn } from "../server/app-engine";
+import { givenRequest } from "../server/places";
+import { createReader } from "../server/reader";
+import type { Call } from "./call";
+import { contextOf } from "./context";
+
+export interface Evaluation {
+  flag: PlannedFlag;
+  /** Plain JSON, or `undefined`. */
+  value: unknown;
+  reason: Reason;
+}
+
+/** Runs only these flags. Asking for one key, not a list, is an exposure. */
+export async function evaluate(
+  call: Call,
+  stated: unknown,
+  keys: string | string[],
+): Promise<Evaluation[]> {
+  const resolution = await givenRequest(call.request)(contextOf(call, stated));
+  const flags = [keys].flat().map((key) => flagIn(resolution.plan, key));
+  await resolution.settle(flags);
+  if (typeof keys === "string") {
+    await createReader(() => resolution).getFlag(keys as FlagKey);
+  }
+
+  const resolved = Object.fromEntries(
+    flags.map((flag) => [flag.key, resolution.outcome(flag).value]),
+  );
+  const sent: Record<string, unknown> =
+    call.view.audience === "all"
+      ? resolved
+      : pickClientFlags({ ...defaultFlags, ...resolved });
+  return flags.map((flag) => ({
+    flag,
+    value: asJson(flag, sent[flag.key]),
+    reason: resolution.outcome(flag).reason,
+  }));
+}
+
+/** A value that JSON cannot hold, such as a bigint, costs that flag alone. */
+function asJson(flag: PlannedFlag, value: unknown): unknown {
+  try {
+    return JSON.parse(JSON.stringify({ value })).value;
+  } catch (cause) {
+    const problem = `the API leaves its value out: ${messageOf(cause)}`;
+    return flag.complain("definition", problem, cause);
+  }
+}
