@@ -76,7 +76,11 @@ const testProvider: Item = {
   name: "flags-test-provider",
   title: "Testing",
   description: "FlagsTestProvider, withFlags and a Storybook decorator.",
-  files: ["components/flags/flags-test-provider.tsx", "lib/flags/testing.ts"],
+  files: [
+    "components/flags/flags-test-provider.tsx",
+    "components/flags/storybook-toolbar.ts",
+    "lib/flags/testing.ts",
+  ],
 };
 
 const cli: Item = {
@@ -152,6 +156,11 @@ export const items: Item[] = [
     name: "flags-panel",
     title: "Panel",
     description: "An overlay to see, override and preview flags.",
-    files: ["components/flags/panel/"],
+    files: [
+      "components/flags/flags-panel.tsx",
+      "components/flags/panel/",
+      "lib/flags/panel.ts",
+    ],
+    docs: "Set overrides: panelOverrides() in flags.config.ts, and render <FlagsPanel /> in your layout.",
   },
 ];

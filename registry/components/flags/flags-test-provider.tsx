@@ -1,6 +1,6 @@
 "use client";
 
-import { type ReactNode, use } from "react";
+import { type ComponentType, type ReactNode, use } from "react";
 import { clientDefaults } from "@/lib/flags/client-defaults";
 import type { ClientFlags } from "@/lib/flags/types";
 import { FlagsContext, FlagsProvider, useFlags } from "./flags-provider";
@@ -18,6 +18,34 @@ export function FlagsTestProvider(props: FlagsTestProviderProps): ReactNode {
       <Overridden {...props} />
     </FlagsProvider>
   );
+}
+
+interface StoryContext {
+  parameters: { flags?: Partial<ClientFlags>; [name: string]: unknown };
+  globals: Record<string, unknown>;
+}
+
+/** A Storybook decorator. A story's `parameters.flags` win over the defaults, and the toolbar over both. */
+export function flagsDecorator(
+  Story: ComponentType,
+  { parameters, globals }: StoryContext,
+): ReactNode {
+  const chosen = Object.keys(clientDefaults).map((key) => [
+    key,
+    globals[globalNameOf(key)],
+  ]);
+  return (
+    <FlagsTestProvider overrides={parameters.flags}>
+      <Overridden overrides={Object.fromEntries(chosen)}>
+        <Story />
+      </Overridden>
+    </FlagsTestProvider>
+  );
+}
+
+/** A flag's name among Storybook's globals, whose URLs take no "/" or ".". */
+export function globalNameOf(key: string): string {
+  return `flag-${key.replace(/[^\w-]/g, " ")}`;
 }
 
 function Overridden({

@@ -1,0 +1,14 @@
+import { type Viewer, viewerOf } from "../viewer";
+import { configureFlags } from "./kit";
+import { panelOverrides } from "./panel";
+
+export type User = Viewer;
+
+export interface Workspace {
+  id: string;
+}
+
+export default configureFlags({
+  context: (request) => ({ getUser: () => viewerOf(request.cookie) }),
+  overrides: panelOverrides(),
+});

@@ -1,0 +1,64 @@
+import { type ReactNode, useRef, useState } from "react";
+import { resetOverrides } from "./actions";
+import { FlagRow } from "./flag-row";
+import styles from "./panel.module.css";
+import type { Row } from "./rows";
+import { useChange } from "./use-change";
+
+interface FlagListProps {
+  environment: string;
+  rows: Row[];
+}
+
+export function FlagList({ environment, rows }: FlagListProps): ReactNode {
+  const [query, setQuery] = useState("");
+  const [refusal, change] = useChange();
+  const search = useRef<HTMLInputElement>(null);
+  const found = rows.filter((row) => matches(row, query));
+
+  function resetAll(): void {
+    // The button is about to go, and would take the keyboard's place with it.
+    search.current?.focus();
+    change(() => resetOverrides());
+  }
+
+  return (
+    <>
+      <input
+        ref={search}
+        type="search"
+        aria-label="Search flags"
+        placeholder="Search by key, description or reason"
+        className={styles.search}
+        autoFocus
+        value={query}
+        onChange={(event) => setQuery(event.target.value)}
+      />
+      <ul className={styles.list}>
+        {found.map((row) => (
+          <FlagRow key={row.key} row={row} environment={environment} />
+        ))}
+        {found.length === 0 && <li className={styles.empty}>No flag found.</li>}
+      </ul>
+      <div className={styles.footer}>
+        <p role="status">
+          {refusal ??
+            `${found.length} of ${rows.length} flags. Overrides are for this browser alone.`}
+        </p>
+        {rows.some((row) => row.override) && (
+          <button type="button" className={styles.link} onClick={resetAll}>
+            Reset all
+          </button>
+        )}
+      </div>
+    </>
+  );
+}
+
+function matches({ key, description, reason }: Row, query: string): boolean {
+  const text = `${key} ${description} ${reason}`.toLowerCase();
+  return query
+    .toLowerCase()
+    .split(/\s+/)
+    .every((word) => text.includes(word));
+}

@@ -1,0 +1,58 @@
+// Who may use the panel, and the cookie in which it keeps a browser's overrides.
+
+import type { Awaitable } from "./engine/definition";
+import type { Overrides } from "./engine/resolution";
+import { isRecord } from "./engine/values";
+import type { FlagRequest, FlagsConfig } from "./kit";
+
+export const PANEL_COOKIE = "flags-panel";
+
+export interface PanelOptions {
+  /** Who may see every flag, and override it. Unless set: anyone, in `next dev` alone. */
+  allow?(request: FlagRequest): Awaitable<boolean>;
+}
+
+export interface PanelOverrides {
+  (request: FlagRequest): Promise<Overrides | undefined>;
+  isAllowed(request: FlagRequest): Promise<boolean>;
+}
+
+/** Turns the panel on, as `overrides: panelOverrides()` in flags.config.ts. */
+export function panelOverrides({ allow }: PanelOptions = {}):
+  PanelOverrides | undefined {
+  // With no hook at all, production reads no cookie, and static pages stay static.
+  if (!allow && process.env.NODE_ENV !== "development") return undefined;
+
+  async function isAllowed(request: FlagRequest): Promise<boolean> {
+    return !allow || (await allow(request)) === true;
+  }
+
+  async function read(request: FlagRequest): Promise<Overrides | undefined> {
+    const overrides = await savedOverrides(request);
+    return overrides && (await isAllowed(request)) ? overrides : undefined;
+  }
+
+  return Object.assign(read, { isAllowed });
+}
+
+/** The config's panel, if it has one that is on. */
+export function panelOf({
+  overrides,
+}: FlagsConfig): PanelOverrides | undefined {
+  return overrides && "isAllowed" in overrides
+    ? (overrides as PanelOverrides)
+    : undefined;
+}
+
+/** What the cookie says, whoever sent it. An unreadable one says nothing. */
+export async function savedOverrides(
+  request: FlagRequest,
+): Promise<Overrides | undefined> {
+  const cookie = await request.cookie(PANEL_COOKIE);
+  try {
+    const overrides: unknown = cookie && JSON.parse(cookie);
+    return isRecord(overrides) ? overrides : undefined;
+  } catch {
+    return undefined;
+  }
+}
