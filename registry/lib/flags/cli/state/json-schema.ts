@@ -68,7 +68,7 @@ export function nonJsonTypeIn(flag: AnyFlag): string | undefined {
   return found;
 }
 
-function valueSchemaOf(flag: AnyFlag): object {
+export function valueSchemaOf(flag: AnyFlag): object {
   const choices = choicesOf(flag);
   if (choices) return { enum: choices };
   const schema = convert(flag, "input");
