@@ -1,0 +1,336 @@
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { flagFile } from "../../support/folder";
+import { start, succeed } from "../../support/processes";
+import { testProject } from "../../support/project";
+import { stateText } from "../../support/runtime";
+
+const STATE = "src/lib/flags/flags.state.json";
+const BANNER = "welcome-banner";
+
+const rulesIn = (text) => JSON.parse(text).environments.production;
+
+/** A checkout whose commands act on production. Given another, it shares that one's store. */
+function checkout(other?) {
+  const project = testProject();
+  const { stored = () => rulesIn(project.read("store.json")) } = other ?? {};
+  project.env = other?.env ?? {
+    FLAGS_STORE_URL: `file:${join(project.dir, "store.json")}`,
+  };
+  const attempt = (line) =>
+    project.flags(...line.split(" "), "--env", "production");
+  return Object.assign(project, {
+    attempt,
+    stored,
+    act: (line) => succeed(attempt(line)),
+    rules: () => rulesIn(project.read(STATE)),
+  });
+}
+
+const refusal = (words, code = 1) => ({
+  code,
+  output: expect.stringContaining(words),
+});
+
+describe("editing the file", () => {
+  test("set, kill and revive keep the rule's other fields, and say what is served", async () => {
+    const app = checkout();
+    expect(
+      await app.act(`set ${BANNER} --rollout 25 --users u_1,u_2`),
+    ).toContain(
+      "welcome-banner in production: true for 2 listed users and 25% of users; all others get false.",
+    );
+    expect(await app.act(`kill ${BANNER}`)).toContain(
+      "killed: everyone gets false.",
+    );
+    expect(await app.act(`set ${BANNER} --rollout 50 --unset users`)).toContain(
+      "killed",
+    );
+    expect(app.read(STATE)).toContain(
+      '      "welcome-banner": { "rollout": 50, "enabled": false }\n',
+    );
+    await app.act(`revive ${BANNER}`);
+    expect(app.rules()).toEqual({ [BANNER]: { rollout: 50 } });
+    expect(app.has("store.json")).toBe(false);
+  });
+
+  test("reviving a flag that had no rule leaves none, and so turns nothing on", async () => {
+    const app = checkout();
+    app.edit(STATE, (text) => text.replaceAll("\n", "\r\n"));
+    const before = app.read(STATE);
+    await app.act(`kill ${BANNER}`);
+    await app.act(`revive ${BANNER}`);
+    expect(app.read(STATE)).toBe(before);
+  });
+
+  test("a kill names the flags that go off with it", async () => {
+    const app = checkout();
+    const imports = 'import banner from "./welcome-banner.flag";';
+    app.write({
+      "src/lib/flags/defs/child.flag.ts": flagFile(
+        "child",
+        "z.boolean()",
+        "defaultValue: true, requires: [banner]",
+        imports,
+      ),
+    });
+    expect(await app.act(`kill ${BANNER}`)).toContain("Off with it: child.");
+  });
+
+  test("bad input is refused with the form wanted, and nothing is written", async () => {
+    const app = checkout();
+    const before = app.snapshot(".");
+    for (const [line, words, code] of [
+      [
+        `set ${BANNER} --from 2027-01-10T09:00`,
+        "a time with its zone, such as 2027-01-10T09:00:00Z",
+        2,
+      ],
+      [`set ${BANNER} --value flase`, '"flase" is not true or false.', 2],
+      [
+        "set upload-limit-mb --value 0 --apply",
+        "the value 0 fails the schema",
+        2,
+      ],
+      [`set ${BANNER}`, "Missing one of --value", 2],
+      ["kill welcome-baner --apply", 'There is no flag "welcome-baner".', 1],
+      [`kill ${BANNER} --apply --dry-run`, "would publish to", 0],
+      ["apply", "Missing --yes.", 2],
+    ]) {
+      expect(await app.attempt(line)).toMatchObject(refusal(words, code));
+    }
+    const known = "development, preview, production";
+    expect(await app.flags("kill", BANNER, "--env", "prodution")).toMatchObject(
+      refusal(known, 2),
+    );
+    expect(await app.flags("kill", BANNER)).toMatchObject(refusal(known, 2));
+    expect(app.snapshot(".")).toEqual(before);
+  });
+
+  test.each([
+    [
+      "a newer version",
+      '{ "version": 2, "environments": {} }',
+      'it has "version": 2',
+    ],
+    [
+      "a document over 5 MB",
+      stateText({}).padEnd(6_000_000),
+      "it is over 5 MB",
+    ],
+    ["a comment", '{\n// hello\n"version": 1 }', "on line 2"],
+  ])("%s is refused, and left as it is", async (_, text, words) => {
+    const app = checkout();
+    app.write({ [STATE]: text });
+    expect(await app.attempt(`set ${BANNER} --value true`)).toMatchObject(
+      refusal(words),
+    );
+    expect(app.read(STATE)).toBe(text);
+  });
+
+  test("a CLI that is killed in mid-write leaves whole files", async () => {
+    const app = checkout();
+    await app.act("set upload-limit-mb --value 5 --apply");
+    // Each of the two ways of writing stops halfway, and the process dies there.
+    for (const [owner, method] of [
+      ["fs", "writeFileSync"],
+      ["fs.promises", "writeFile"],
+    ]) {
+      app.write({
+        "die.cjs": `const fs = require("node:fs"), write = fs.writeFileSync, original = ${owner}.${method};
+${owner}.${method} = (path, text, ...rest) => {
+  if (!/(state|store)\\.json/.test(path)) return original(path, text, ...rest);
+  write(path, text.slice(0, 20));
+  process.kill(process.pid, "SIGKILL");
+};`,
+      });
+      const args = [
+        "-r",
+        "./die.cjs",
+        "--import",
+        "tsx",
+        "scripts/flags.ts",
+        "set",
+        "upload-limit-mb",
+      ];
+      const rest = [
+        "--value",
+        "6",
+        "--env",
+        "production",
+        ...(owner === "fs" ? [] : ["--apply"]),
+      ];
+      expect(
+        (await start("node", [...args, ...rest], app.dir, app.env).result).code,
+      ).toBeNull();
+      const whole = { "upload-limit-mb": { value: 5 } };
+      expect([app.rules(), app.stored()]).toEqual([whole, whole]);
+    }
+    await app.act(`kill ${BANNER} --apply`);
+    expect(app.stored()[BANNER]).toEqual({ enabled: false });
+  });
+});
+
+describe("publishing", () => {
+  test("apply shows the difference, and touches no other environment", async () => {
+    const app = checkout();
+    const preview = { [BANNER]: { enabled: false } };
+    app.write({
+      "store.json": JSON.stringify({ version: 1, environments: { preview } }),
+    });
+    await app.act(`set ${BANNER} --rollout 10`);
+    expect(await app.act("apply --yes")).toContain(
+      'welcome-banner: no rule → {"rollout":10}',
+    );
+    await app.act(`set ${BANNER} --rollout 20`);
+    await app.act("apply --yes");
+    expect(JSON.parse(app.read("store.json")).environments).toEqual({
+      preview,
+      production: { [BANNER]: { rollout: 20 } },
+    });
+    expect(await app.act("apply")).toContain("already has the file's rules");
+  });
+
+  test("--apply takes the file's other rules along the first time, and only its own change after", async () => {
+    const app = checkout();
+    await app.act("kill button-style");
+    await app.act(`set ${BANNER} --rollout 10 --apply`);
+    await app.act("set upload-limit-mb --value 5");
+    await app.act(`set ${BANNER} --rollout 20 --apply`);
+    expect(app.stored()).toEqual({
+      "button-style": { enabled: false },
+      [BANNER]: { rollout: 20 },
+    });
+  });
+
+  test("a rule that would be passed over is not published", async () => {
+    const app = checkout();
+    app.write({ [STATE]: stateText({ [BANNER]: { rollout: 500 } }) });
+    expect(await app.attempt("apply --yes")).toMatchObject(
+      refusal("Mend these rules first."),
+    );
+    expect(app.has("store.json")).toBe(false);
+  });
+
+  test("a stale checkout cannot undo a kill, until it pulls or forces", async () => {
+    const onCall = checkout();
+    const stale = checkout(onCall);
+    await onCall.act(`kill ${BANNER} --apply`);
+    await stale.act("set upload-limit-mb --value 5");
+    const before = stale.read(STATE);
+    for (const line of [
+      "apply --yes",
+      `set ${BANNER} --rollout 5 --apply`,
+      `revive ${BANNER} --apply`,
+    ]) {
+      expect(await stale.attempt(line)).toMatchObject(
+        refusal('welcome-banner: the store has {"enabled":false}'),
+      );
+    }
+    expect(stale.read(STATE)).toBe(before);
+
+    expect(await stale.act("pull")).toContain(
+      "kept your unpublished edits of upload-limit-mb",
+    );
+    await stale.act("apply --yes");
+    expect(stale.stored()).toEqual({
+      [BANNER]: { enabled: false },
+      "upload-limit-mb": { value: 5 },
+    });
+    await onCall.act("apply --yes --force");
+    expect(onCall.stored()).toEqual({ [BANNER]: { enabled: false } });
+  });
+
+  test("a second kill is not taken for the first, nor an edit by hand for none", async () => {
+    const first = checkout();
+    const second = checkout(first);
+    await first.act(`kill ${BANNER} --apply`);
+    await first.act(`revive ${BANNER}`);
+    await second.act("pull");
+    await second.act(`revive ${BANNER} --apply`);
+    await second.act(`kill ${BANNER} --apply`);
+    expect(await first.attempt("apply --yes")).toMatchObject(
+      refusal("Someone changed production"),
+    );
+
+    first.edit("store.json", (text) =>
+      text.replace('"enabled": false', '"rollout": 0'),
+    );
+    expect(await second.attempt("apply --yes")).toMatchObject(
+      refusal("Someone changed production"),
+    );
+  });
+
+  test("a kill from a stale checkout goes out, keeps the store's other fields, and stays stale", async () => {
+    const current = checkout();
+    const stale = checkout(current);
+    await current.act(`set ${BANNER} --rollout 10 --apply`);
+    await stale.act(`kill ${BANNER} --apply`);
+    expect(stale.stored()).toEqual({
+      [BANNER]: { rollout: 10, enabled: false },
+    });
+    expect(await stale.attempt(`revive ${BANNER} --apply`)).toMatchObject(
+      refusal("flags pull"),
+    );
+  });
+
+  test("a kill goes out while a flag file, the config and the state file are broken", async () => {
+    const app = checkout();
+    app.write({
+      "src/lib/flags/defs/upload-limit-mb.flag.ts": "export default {",
+      "src/lib/flags/defs/button-style.flag.ts": 'throw new Error("boom");',
+    });
+    await app.act(`kill ${BANNER} --apply`);
+    app.write({
+      "src/lib/flags/flags.config.ts": 'throw new Error("boom");',
+      [STATE]: "<<<<<<< HEAD",
+    });
+    await app.act("kill button-style --apply");
+    expect(app.stored()).toEqual({
+      [BANNER]: { enabled: false },
+      "button-style": { enabled: false },
+    });
+  });
+
+  test("a kill that cannot be published is kept in the file, and says that it is not live", async () => {
+    const app = checkout();
+    app.env = {};
+    expect(await app.attempt(`kill ${BANNER} --apply`)).toMatchObject(
+      refusal("The kill is NOT live. There is no store."),
+    );
+    expect(app.rules()).toEqual({ [BANNER]: { enabled: false } });
+  });
+
+  test("CI can apply commit after commit without writing back, but not an older one, nor over a kill", async () => {
+    const ci = checkout();
+    const git = (...args) =>
+      succeed(
+        ci.run(
+          "git",
+          "-c",
+          "user.name=ci",
+          "-c",
+          "user.email=ci@example.com",
+          ...args,
+        ),
+      );
+    await git("init");
+    async function merge(rollout) {
+      ci.write({ [STATE]: stateText({ [BANNER]: { rollout } }) });
+      await git("add", STATE);
+      await git("commit", "-m", `Roll out to ${rollout}%`);
+      const result = await ci.attempt("apply --yes");
+      await git("checkout", STATE);
+      return result.code;
+    }
+    expect([await merge(10), await merge(20), await merge(50)]).toEqual([
+      0, 0, 0,
+    ]);
+    await git("checkout", "HEAD~1");
+    expect((await ci.attempt("apply --yes")).code).toBe(1);
+    await git("checkout", "-");
+    await checkout(ci).act(`kill ${BANNER} --apply`);
+    expect(await merge(100)).toBe(1);
+    expect(ci.stored()).toEqual({ [BANNER]: { rollout: 50, enabled: false } });
+  });
+});
