@@ -3,6 +3,20 @@ import reactHooks from "eslint-plugin-react-hooks";
 import { defineConfig, globalIgnores } from "eslint/config";
 import tseslint from "typescript-eslint";
 
+const UPWARD = {
+  regex: "^@/|/components/|/app/",
+  message: "Within lib/flags, import only lib/flags, relatively.",
+};
+
+function forbid(files, patterns) {
+  return {
+    files: [files],
+    rules: {
+      "@typescript-eslint/no-restricted-imports": ["error", { patterns }],
+    },
+  };
+}
+
 export default defineConfig(
   globalIgnores([".tmp", "public", "**/.next"]),
   js.configs.recommended,
@@ -24,4 +38,56 @@ export default defineConfig(
       "@typescript-eslint/no-non-null-assertion": "error",
     },
   },
+  // The directions of imports. docs/architecture.md gives the reasons.
+  forbid("registry/lib/flags/**", [UPWARD]),
+  forbid("registry/lib/flags/engine/**", [
+    {
+      regex: "^(?!\\./)",
+      allowTypeImports: true,
+      message: "The engine imports only itself.",
+    },
+    {
+      regex: "^(\\.\\./|@/|next|react|node:)",
+      message: "The engine is given all that it knows.",
+    },
+  ]),
+  forbid("registry/lib/flags/stores/**", [
+    {
+      regex: "^(\\.\\./(?!engine/)|@/|next|react)",
+      message: "A store knows only the engine.",
+    },
+  ]),
+  {
+    ...forbid("registry/lib/flags/server/**", [
+      UPWARD,
+      {
+        regex: "^(next|react|node:)",
+        message: "This runs outside Next.js too. Use next.ts.",
+      },
+      {
+        regex: "^\\.\\./(runtime|sdk|live|testing|api|cli|codegen)",
+        message: "That is a layer above.",
+      },
+    ]),
+    ignores: ["**/server/next.ts"],
+  },
+  forbid("registry/lib/flags/{cli,codegen}/**", [
+    UPWARD,
+    {
+      regex:
+        "\\.\\./(runtime|sdk|live|testing|registry\\.config|flags\\.config|server/(?!settings|request))",
+      allowTypeImports: true,
+      message: "This must load while a flag file is broken.",
+    },
+  ]),
+  forbid(
+    "registry/components/flags/{flag,flag-branch,flags-provider,flags-test-provider,live-flags}.{ts,tsx}",
+    [
+      {
+        regex: "^(?!react$|\\./|@/lib/flags/client-defaults$)",
+        allowTypeImports: true,
+        message: "A client component takes only types from the server's side.",
+      },
+    ],
+  ),
 );

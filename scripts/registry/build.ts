@@ -5,6 +5,7 @@ import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "../paths";
 import { SHADCN } from "../shadcn";
+import { frontPage } from "./front-page";
 import { manifest } from "./manifest";
 
 /** Writes registry.json and public/ into `folder`. */
@@ -14,6 +15,7 @@ export function buildRegistry(folder = ROOT): void {
   rmSync(output, { recursive: true, force: true });
   mkdirSync(output, { recursive: true });
   writeFileSync(source, `${JSON.stringify(manifest(), null, 2)}\n`);
+  writeFileSync(join(folder, "public/index.html"), frontPage(manifest()));
   execFileSync(
     process.execPath,
     [SHADCN, "build", source, "--output", output],

@@ -24,6 +24,18 @@ export const THEIRS = [
   "lib/flags/client-defaults.ts",
 ];
 
+export const SCRIPTS = {
+  flags: "tsx scripts/flags.ts",
+  "flags:new": "tsx scripts/create-flag.ts",
+  "flags:check": "tsx scripts/check-flags-registry.ts",
+};
+
+export function isAmong(patterns: string[], path: string): boolean {
+  return patterns.some((one) =>
+    one.endsWith("/") ? path.startsWith(one) : path === one,
+  );
+}
+
 const CODEGEN_COMMANDS = [
   "lib/flags/cli/codegen.ts",
   "lib/flags/cli/commands/types.ts",
@@ -91,10 +103,7 @@ const cli: Item = {
   files: ["scripts/", "lib/flags/cli/"],
   except: CODEGEN_COMMANDS,
   devDependencies: ["tsx", "esbuild", "prompts", "@types/prompts"],
-  docs: `Add these to the scripts in package.json:
-  "flags": "tsx scripts/flags.ts",
-  "flags:new": "tsx scripts/create-flag.ts",
-  "flags:check": "tsx scripts/check-flags-registry.ts"`,
+  docs: `Add these to the scripts in package.json:${JSON.stringify(SCRIPTS, null, 2).slice(1, -2)}`,
 };
 
 const codegen: Item = {

@@ -3,7 +3,14 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join, sep } from "node:path";
 import { SOURCE } from "../paths";
-import { type Item, items } from "./items";
+import { isAmong, type Item, items } from "./items";
+
+export interface Manifest {
+  $schema: string;
+  name: string;
+  homepage: string;
+  items: (Omit<Item, "files"> & { files: object[] })[];
+}
 
 /** Every file below registry/. */
 export function sourceFiles(): string[] {
@@ -13,19 +20,13 @@ export function sourceFiles(): string[] {
     .sort();
 }
 
-export function isAmong(patterns: string[], path: string): boolean {
-  return patterns.some((one) =>
-    one.endsWith("/") ? path.startsWith(one) : path === one,
-  );
-}
-
 export function filesOf({ files, except = [] }: Item): string[] {
   return sourceFiles().filter(
     (path) => isAmong(files, path) && !isAmong(except, path),
   );
 }
 
-export function manifest(): object {
+export function manifest(): Manifest {
   return {
     $schema: "https://ui.shadcn.com/schema/registry.json",
     name: "bunting",

@@ -1,6 +1,5 @@
 import { spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
-import { existsSync } from "node:fs";
 import { createServer, type AddressInfo } from "node:net";
 import { delimiter, join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
@@ -86,15 +85,4 @@ export async function freePort(): Promise<number> {
   return port;
 }
 
-export function findProgram(...names: string[]): string | undefined {
-  const folders = process.env.PATH?.split(delimiter) ?? [];
-  return names
-    .flatMap((name) => folders.map((folder) => join(folder, name)))
-    .find(existsSync);
-}
-
-export const CHROMIUM =
-  process.env.CHROMIUM_PATH ??
-  findProgram("chromium", "chromium-browser", "google-chrome");
-export const REDIS = findProgram("redis-server");
-export const TMUX = findProgram("tmux");
+export { CHROMIUM, REDIS, TMUX } from "../../scripts/programs";
