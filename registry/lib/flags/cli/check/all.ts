@@ -4,6 +4,8 @@ import { existsSync } from "node:fs";
 import { codegen } from "../add-ons";
 import type { Project } from "../project/flags";
 import { paths, shown } from "../project/paths";
+import { readSources } from "../uses/sources";
+import { checkClientImports } from "./client-imports";
 import { checkDefinitions } from "./definitions";
 import type { Finding } from "./finding";
 import { checkRegistry } from "./registry";
@@ -14,12 +16,16 @@ export interface Report {
   counts: { registered: number; files: number; clientExposed: number };
 }
 
-export async function allFindings(project: Project): Promise<Report> {
+export async function allFindings(
+  project: Project,
+  sources = readSources(),
+): Promise<Report> {
   const { findings, registered, clientExposed } = checkRegistry(project);
   const errors = [
     ...checkDefinitions(project),
     ...findings,
     ...checkState(project),
+    ...(await checkClientImports(project.flags, sources)),
     ...((await codegen()?.findings(project)) ?? []),
   ];
   if (!existsSync(paths.config)) {

@@ -1,18 +1,24 @@
 import { allFindings } from "../check/all";
 import { type Finding, printFindings } from "../check/finding";
+import { checkStaleness } from "../check/stale";
 import { defineCommand, REPORTS } from "../command";
 import { loadProject, type Project } from "../project/flags";
 import { isStateSchemaCurrent } from "../project/generated";
 import { paths, shown } from "../project/paths";
+import { readSources } from "../uses/sources";
 
 export const command = defineCommand({
   operands: [],
   options: { strict: { help: "Fail on warnings too" }, ...REPORTS },
   async run({ strict, json }) {
     const project = await loadProject();
-    const { errors, counts } = await allFindings(project);
+    const sources = readSources();
+    const { errors, counts } = await allFindings(project, sources);
     // Warnings about a project that is partly unknown would mislead.
-    const warnings = project.broken.length > 0 ? [] : warningsOf(project);
+    const warnings =
+      project.broken.length > 0
+        ? []
+        : [...checkStaleness(project.flags, sources), ...staleHints(project)];
     const ok = errors.length === 0 && !(strict && warnings.length > 0);
 
     if (json) {
@@ -41,7 +47,7 @@ export const command = defineCommand({
   },
 });
 
-function warningsOf({ flags }: Project): Finding[] {
+function staleHints({ flags }: Project): Finding[] {
   if (isStateSchemaCurrent(flags.map((flag) => flag.definition))) return [];
   const { stateSchema: path } = paths;
   return [

@@ -1,0 +1,90 @@
+// Finds the flags that have done their work.
+
+import { isDeepStrictEqual } from "node:util";
+import { createPlan, type Plan } from "../../engine/plan";
+import type { Outcome, PlannedFlag } from "../../engine/planned-flag";
+import { isDay } from "../../engine/state";
+import { show } from "../../engine/values";
+import type { FlagFile } from "../project/flags";
+import { readStateFile } from "../state/file";
+import type { Source } from "../uses/sources";
+import { countOf, findUses } from "../uses/uses";
+import { type Finding, placeOf } from "./finding";
+
+const KEEP = "or mark it permanent: true.";
+
+export function checkStaleness(
+  flags: FlagFile[],
+  sources: Source[],
+): Finding[] {
+  const findings: Finding[] = [];
+  const today = new Date().toISOString().slice(0, 10);
+  const usesOf = findUses(flags, sources);
+  const plans = plansOf(flags);
+
+  for (const flag of flags) {
+    const { key, path, definition } = flag;
+    const { expires = "", permanent } = definition;
+    if (permanent) continue;
+    const find = (heading: string, near: string, detail: string): void =>
+      void findings.push({
+        heading,
+        subject: key,
+        detail,
+        ...placeOf(path, near),
+      });
+
+    if (isDay(expires) && expires < today) {
+      const detail = `it expired on ${expires}. Remove it, move the date, ${KEEP}`;
+      find("Expired flags", "expires:", detail);
+    }
+    if (countOf(usesOf(flag)) === 0) {
+      find("Flags that nothing reads", key, `run flags remove ${key}, ${KEEP}`);
+    }
+    const [first, ...others] = plans.map((plan) =>
+      fixedOutcome(plan.byKey.get(key)),
+    );
+    if (
+      first &&
+      others.every(
+        (other) => other && isDeepStrictEqual(other.value, first.value),
+      )
+    ) {
+      const detail = `everyone gets ${show(first.value)}. Put that in the code and remove the flag, ${KEEP}`;
+      find("Flags with one value in every environment", key, detail);
+    }
+  }
+  return findings;
+}
+
+function plansOf(flags: FlagFile[]): Plan[] {
+  const definitions = flags.map((flag) => flag.definition);
+  try {
+    return Object.values(readStateFile().environments).map((rules) =>
+      createPlan(definitions, rules, () => {}),
+    );
+  } catch {
+    // checkState tells what is wrong with the file.
+    return [];
+  }
+}
+
+/** What a rule, or a finished rollout, gives everyone from now on. */
+function fixedOutcome(flag: PlannedFlag | undefined): Outcome | undefined {
+  if (!flag || flag.killed) return flag?.killed;
+  const parents = flag.requires.map(fixedOutcome);
+  if (parents.some((parent) => parent?.on === false))
+    return flag.serveOff("requirement");
+  if (parents.includes(undefined)) return undefined;
+
+  const coded = flag.rollout?.percent === 100 ? flag.rollout.inside : undefined;
+  if (!flag.rule) return coded;
+  const { window, users, rollout, value } = flag.rule;
+  if (window && window.until <= Date.now()) return coded;
+  if (window && (window.from > Date.now() || window.until < Infinity))
+    return undefined;
+  if (rollout?.percent === 100) return value;
+  if (users?.size) return undefined;
+  if (rollout) return rollout.percent === 0 ? rollout.outside : undefined;
+  return users ? coded : value;
+}
