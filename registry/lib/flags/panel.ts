@@ -23,8 +23,18 @@ export function panelOverrides({ allow }: PanelOptions = {}):
   // With no hook at all, production reads no cookie, and static pages stay static.
   if (!allow && process.env.NODE_ENV !== "development") return undefined;
 
+  // An `allow` that reads a flag comes back here. It must not start over, for ever.
+  const asking = new WeakMap<Headers, Awaitable<boolean>>();
+
   async function isAllowed(request: FlagRequest): Promise<boolean> {
-    return !allow || (await allow(request)) === true;
+    if (!allow) return true;
+    const headers = await request.headers();
+    try {
+      if (!asking.has(headers)) asking.set(headers, allow(request));
+      return (await asking.get(headers)) === true;
+    } finally {
+      asking.delete(headers);
+    }
   }
 
   async function read(request: FlagRequest): Promise<Overrides | undefined> {

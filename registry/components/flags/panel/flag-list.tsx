@@ -43,7 +43,7 @@ export function FlagList({ environment, rows }: FlagListProps): ReactNode {
       <div className={styles.footer}>
         <p role="status">
           {refusal ??
-            `${found.length} of ${rows.length} flags. Overrides are for this browser alone.`}
+            `${found.length} of ${rows.length} flags. Overrides stay in this browser.`}
         </p>
         {rows.some((row) => row.override) && (
           <button type="button" className={styles.link} onClick={resetAll}>

@@ -28,7 +28,6 @@ export function RolloutPreview({
   });
   const count = samples.filter(({ isIn }) => isIn).length;
   const summary = `${count} of 100 sample ${by}s are in`;
-  const command = `npm run flags -- set ${quoted(flagKey)} --env ${quoted(environment)} --rollout ${percent}`;
 
   return (
     <div className={styles.preview}>
@@ -47,17 +46,24 @@ export function RolloutPreview({
         ))}
       </div>
       <p>{summary}. To make it so:</p>
-      <Command key={command} text={command} />
+      <Command
+        key={percent}
+        action={`npm run flags -- set ${quoted(flagKey)}`}
+        options={`--env ${quoted(environment)} --rollout ${percent}`}
+      />
     </div>
   );
 }
 
-function Command({ text }: { text: string }): ReactNode {
+function Command({
+  action,
+  options,
+}: Record<"action" | "options", string>): ReactNode {
   const [label, setLabel] = useState("Copy");
 
   async function copy(): Promise<void> {
     try {
-      await navigator.clipboard.writeText(text);
+      await navigator.clipboard.writeText(`${action} ${options}`);
       setLabel("Copied");
     } catch {
       // Over plain HTTP, only localhost has a clipboard.
@@ -67,7 +73,9 @@ function Command({ text }: { text: string }): ReactNode {
 
   return (
     <div className={styles.command}>
-      <code>{text}</code>
+      <code>
+        {action} <span>{options}</span>
+      </code>
       <button type="button" aria-live="polite" onClick={copy}>
         {label}
       </button>

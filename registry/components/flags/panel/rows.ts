@@ -80,10 +80,11 @@ function fieldFor(input: unknown): Row["control"] {
 
 /** For the flags that `flags set --rollout` can ramp with no new value. */
 function rolloutOf(flag: PlannedFlag): Row["rollout"] {
-  const { definition, isBoolean, rule, split, by } = flag;
+  const { definition, isBoolean, rule, split, by, byDefault } = flag;
   if (!isBoolean && !split && !rule?.rollout) return undefined;
   const targeting = targetingOf(definition);
-  const written = targeting && "percent" in targeting ? targeting.percent : 0;
-  const percent = rule?.rollout?.percent ?? (split ? 100 : written);
+  const written = targeting && "percent" in targeting ? targeting : undefined;
+  const percent =
+    (rule?.rollout ?? written)?.percent ?? (split || byDefault.on ? 100 : 0);
   return { percent, salt: saltOf(definition, targeting), by };
 }
