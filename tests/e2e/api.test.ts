@@ -35,6 +35,8 @@ function flag(key: string, schema: string, fields: string) {
 }
 
 const FILES = {
+  "next.config.ts": `const config = { cacheComponents: true, basePath: "/app" };
+export default config;`,
   ...flag(
     "bulk-export",
     "z.boolean()",
@@ -87,7 +89,7 @@ export default function Page() {
   "src/app/live/page.tsx": `import { Flag } from "@/components/flags/flag";
 import { LiveFlags } from "@/components/flags/live-flags";
 export default function Page() {
-  return <LiveFlags><input /><Flag when="bulk-export"><button>Export</button></Flag></LiveFlags>;
+  return <LiveFlags url="/app/api/flags"><input /><Flag when="bulk-export"><button>Export</button></Flag></LiveFlags>;
 }`,
 };
 
@@ -139,7 +141,6 @@ async function setRules(rules: Record<string, unknown>) {
 beforeAll(async () => {
   app = await newApp();
   await app.add("flags", "flags-api");
-  app.setCacheComponents(true);
   app.write({ ...FILES, "store.json": stateText(RULES) });
   await succeed(app.flags("schemas"));
   await succeed(app.flags("sync"));
@@ -165,14 +166,17 @@ beforeAll(async () => {
   await once(shop.listen(0, "127.0.0.1"), "listening");
   shopUrl = `http://localhost:${(shop.address() as AddressInfo).port}`;
   app.edit("src/app/api/flags/[[...path]]/route.ts", (text) =>
-    text.replace("allowedOrigins: []", `allowedOrigins: ["${shopUrl}"], maxStreams: 3`),
+    text.replace(
+      "allowedOrigins: []",
+      `allowedOrigins: ["${shopUrl}"], maxStreams: 3`,
+    ),
   );
   app.env = {
     FLAGS_API_TOKEN: TOKEN,
     FLAGS_STORE_URL: `file:${join(app.dir, "store.json")}`,
   };
   await app.build();
-  site = (await app.serve()).url;
+  site = `${(await app.serve()).url}/app`;
   api = `${site}/api/flags`;
   if (CHROMIUM) browser = await launchBrowser();
 });
@@ -245,6 +249,15 @@ test("event streams are capped, and a caller that leaves frees its place", async
     return response.ok && response;
   }, 10_000);
   await next.body?.cancel();
+});
+
+test("an open event stream does not hold up the server's shutdown", async () => {
+  const { url, child, result } = await app.serve();
+  const stream = await fetch(`${url}/app/api/flags/events`);
+  child.kill("SIGTERM");
+  await vi.waitUntil(() => child.exitCode !== null, 20_000);
+  expect(await stream.text()).toContain("refetchEvaluation");
+  expect((await result).output).not.toMatch(/error/i);
 });
 
 test("OpenFeature's server provider reads every type of value, and a kill beats its default", async () => {
@@ -382,7 +395,7 @@ test("only a page with <LiveFlags> loads its code", async () => {
     );
     return (await Promise.all(texts)).join().includes("/ofrep/v1/");
   }
-  expect([await hasLiveCode("/"), await hasLiveCode("/live")]).toEqual([
+  expect([await hasLiveCode(""), await hasLiveCode("/live")]).toEqual([
     false,
     true,
   ]);

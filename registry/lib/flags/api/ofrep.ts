@@ -9,6 +9,9 @@ import { evaluate, type Evaluation } from "./evaluate";
 import { HttpError } from "./http-error";
 import { parseJson, readBody } from "./input";
 
+/** The basePath of next.config, which Next.js strips from a route's request. */
+const NEXT_BASE_PATH = process.env.__NEXT_ROUTER_BASEPATH ?? "";
+
 const ERROR_CODES: Record<number, string> = {
   400: "INVALID_CONTEXT",
   404: "FLAG_NOT_FOUND",
@@ -28,7 +31,9 @@ export async function evaluateAll(call: Call): Promise<Response> {
   const { request, view, options } = call;
   try {
     const keys = view.catalog.map(({ key }) => key);
-    const endpoint = { requestUri: `${options.basePath}/events` };
+    const endpoint = {
+      requestUri: `${NEXT_BASE_PATH}${options.basePath}/events`,
+    };
     const body = {
       flags: await evaluated(call, ROOT, keys),
       // For <LiveFlags>: can the app tell from a request who is asking?
