@@ -34,6 +34,7 @@ describe.skipIf(!CHROMIUM)("the demo's built Storybook", () => {
     await succeed(app.run("npm", "run", "build-storybook"));
 
     const server = express()
+      .get("/favicon.ico", (_, response) => void response.end())
       .use(express.static(join(app.dir, "storybook-static")))
       .listen(0, "127.0.0.1");
     await once(server, "listening");
@@ -69,7 +70,7 @@ describe.skipIf(!CHROMIUM)("the demo's built Storybook", () => {
     const expectStory = (text: string) =>
       expect.poll(() => story.textContent(), { timeout: 60_000 }).toBe(text);
     async function choose(option: string) {
-      await page.getByRole("button", { name: /^bulk-export/ }).click();
+      await page.getByRole("button", { name: "Override bulk-export" }).click();
       await page.getByRole("option", { name: option }).click();
     }
 

@@ -1,6 +1,11 @@
 "use client";
 
-import { type ComponentType, type ReactNode, use } from "react";
+import {
+  type ComponentType,
+  type ReactElement,
+  type ReactNode,
+  use,
+} from "react";
 import { clientDefaults } from "@/lib/flags/client-defaults";
 import type { ClientFlags } from "@/lib/flags/types";
 import { FlagsContext, FlagsProvider, useFlags } from "./flags-provider";
@@ -29,7 +34,7 @@ interface StoryContext {
 export function flagsDecorator(
   Story: ComponentType,
   { parameters, globals }: StoryContext,
-): ReactNode {
+): ReactElement {
   const chosen = Object.keys(clientDefaults).map((key) => [
     key,
     globals[globalNameOf(key)],

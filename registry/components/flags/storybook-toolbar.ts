@@ -14,7 +14,10 @@ export function flagsToolbar(menus: Menus): Record<string, object> {
         { type: "reset", title: "As in the story" },
         ...values.map((value) => ({ value, title: `${key}: ${value}` })),
       ];
-      return [globalNameOf(key), { toolbar: { title: key, items } }];
+      return [
+        globalNameOf(key),
+        { description: `Override ${key}`, toolbar: { title: key, items } },
+      ];
     }),
   );
 }

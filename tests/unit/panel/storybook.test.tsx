@@ -31,6 +31,7 @@ test("a story gets the defaults, then its parameters, then the toolbar's choices
 test("the toolbar has a menu for each flag that it is given", () => {
   expect(flagsToolbar({ "welcome-banner": [false] })).toEqual({
     "flag-welcome-banner": {
+      description: "Override welcome-banner",
       toolbar: {
         title: "welcome-banner",
         items: [
