@@ -75,7 +75,7 @@ export default defineConfig(
     UPWARD,
     {
       regex:
-        "\\.\\./(runtime|sdk|live|testing|registry\\.config|flags\\.config|server/(?!settings|request))",
+        "\\.\\./(runtime|sdk|live|testing|registry\\.config|flags\\.config|server/(?!settings|request|adapter))",
       allowTypeImports: true,
       message: "This must load while a flag file is broken.",
     },

@@ -1,6 +1,8 @@
-// The outside programs that tests and benchmarks use, where they are installed.
+// The outside programs that tests and benchmarks use, and ports for them.
 
+import { once } from "node:events";
 import { existsSync } from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
 import { delimiter, join } from "node:path";
 
 function findProgram(...names: string[]): string | undefined {
@@ -15,3 +17,11 @@ export const CHROMIUM =
   findProgram("chromium", "chromium-browser", "google-chrome");
 export const REDIS = findProgram("redis-server");
 export const TMUX = findProgram("tmux");
+
+export async function freePort(): Promise<number> {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), "close");
+  return port;
+}

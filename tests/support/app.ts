@@ -76,7 +76,7 @@ export class App extends Folder {
 
   setCacheComponents(isOn: boolean) {
     this.write({
-      "next.config.ts": `const config = { cacheComponents: ${isOn} };\nexport default config;\n`,
+      "next.config.ts": `const config = { cacheComponents: ${isOn}, partialPrefetching: ${isOn} };\nexport default config;\n`,
     });
   }
 

@@ -1,6 +1,5 @@
 import { spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
-import { createServer, type AddressInfo } from "node:net";
 import { delimiter, join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { ROOT } from "../../scripts/paths";
@@ -77,12 +76,4 @@ export async function succeed(running: Promise<Result>): Promise<string> {
   return output;
 }
 
-export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
-}
-
-export { CHROMIUM, REDIS, TMUX } from "../../scripts/programs";
+export { CHROMIUM, freePort, REDIS, TMUX } from "../../scripts/programs";

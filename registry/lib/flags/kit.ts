@@ -29,8 +29,10 @@ import type { FlagRequest } from "./server/request";
 
 // Only Next.js's browser build sees this import, and it stops there. A plain
 // import would also throw in scripts, tests and Express.
-// eslint-disable-next-line @typescript-eslint/no-require-imports
-if (process.browser) require("server-only"); // In a client component, use useFlag.
+if (process.env.NEXT_RUNTIME === "") {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  require("server-only"); // In a client component, use useFlag.
+}
 
 export type { FlagError, FlagRequest, FlagStore };
 

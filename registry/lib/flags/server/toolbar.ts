@@ -5,9 +5,9 @@ import type { Overrides, Resolution } from "../engine/resolution";
 import { isRecord } from "../engine/values";
 import type { FlagRequest } from "./request";
 
-/** Loaded only with a secret. The condition keeps a wrong import's error plain: see kit.ts. */
+/** Loaded only with a secret. In a browser build it would bury the error from kit.ts. */
 function sdk(): Promise<typeof import("flags")> {
-  return process.browser ? Promise.reject() : import("flags");
+  return process.env.NEXT_RUNTIME === "" ? Promise.reject() : import("flags");
 }
 
 export function hasToolbar(): boolean {
