@@ -153,7 +153,8 @@ test.each(["draft 7", "2020-12"] as const)(
 
     expect(sources.length / RUNS).toBeGreaterThan(0.75);
     const files = sources
-      .slice(0, 15)
+      .filter((source) => source.length < 2_500)
+      .slice(0, 30)
       .map((source, index) => [`${index}.ts`, source]);
     expect(compileErrors(Object.fromEntries(files))).toEqual([]);
   },
