@@ -111,6 +111,7 @@ const codegen: Item = {
   title: "Generators",
   description: "Typed clients for other services, and JSON Schema to Zod.",
   files: ["lib/flags/codegen/", ...CODEGEN_COMMANDS],
+  docs: "This needs Zod 4.6 or later.",
 };
 
 export const items: Item[] = [
@@ -160,6 +161,7 @@ export const items: Item[] = [
       "components/flags/live-flags.tsx",
       ...codegen.files,
     ],
+    docs: `${codegen.docs} Set FLAGS_API_TOKEN for services that read every flag.`,
   },
   {
     name: "flags-panel",
