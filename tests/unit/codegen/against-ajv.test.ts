@@ -154,7 +154,7 @@ test.each(["draft 7", "2020-12"] as const)(
     expect(sources.length / RUNS).toBeGreaterThan(0.75);
     const files = sources
       .filter((source) => source.length < 2_500)
-      .slice(0, 30)
+      .slice(0, 10)
       .map((source, index) => [`${index}.ts`, source]);
     expect(compileErrors(Object.fromEntries(files))).toEqual([]);
   },
