@@ -5,14 +5,11 @@ import { transform } from "esbuild";
 import { lineAt } from "../../engine/document";
 import type { FlagFile } from "../project/flags";
 import { paths, shown } from "../project/paths";
-import {
-  type Import,
-  type ImportersOf,
-  importsIn,
-  indexImports,
-} from "../uses/imports";
+import { type Import, importsIn, indexImports } from "../uses/imports";
 import { type Source, sourceOf } from "../uses/sources";
 import type { Finding } from "./finding";
+
+type Lead = Import & { target: string };
 
 export async function checkClientImports(
   flags: FlagFile[],
@@ -23,45 +20,61 @@ export async function checkClientImports(
     ...[paths.registry, paths.config, paths.state],
     ...flags.map((flag) => flag.path),
   ]);
-  const importersOf = indexImports(
-    sources.filter(({ path }) => !serverFiles.has(path)),
-  );
-  // Compiling tells which imports are of types alone. Most runs need none of it.
-  const suspects = await trace(serverFiles, importersOf, async () => true);
-  return suspects.length > 0
-    ? trace(serverFiles, importersOf, survivesCompiling)
-    : [];
-}
+  const others = sources.filter(({ path }) => !serverFiles.has(path));
+  const leads = leadsTo(serverFiles, others);
 
-/** Goes from the server's files up through their importers, until it meets a client file. */
-async function trace(
-  serverFiles: Set<string>,
-  importersOf: ImportersOf,
-  counts: (one: Import) => Promise<boolean>,
-): Promise<Finding[]> {
+  /** The files by which an import gets to the server's, if it does once compiled. */
+  async function chainOf(
+    lead: Lead,
+    visited: Set<string>,
+  ): Promise<string[] | undefined> {
+    const { target } = lead;
+    if (visited.has(target) || !(await survivesCompiling(lead)))
+      return undefined;
+    if (serverFiles.has(target)) return [target];
+    visited.add(target);
+    for (const next of leads.get(target) ?? []) {
+      const chain = await chainOf(next, visited);
+      if (chain) return [target, ...chain];
+    }
+  }
+
   const findings: Finding[] = [];
-  const chains = new Map([...serverFiles].map((path) => [path, [path]]));
-  for (const [imported, chain] of chains) {
-    for (const one of importersOf(imported)) {
-      const { path, text } = one.source;
-      const side = sideOf(one.source);
-      // The browser gets only a reference to a server action.
-      if (side === "server" || chains.has(path) || !(await counts(one)))
-        continue;
-      if (side !== "client") {
-        chains.set(path, [path, ...chain]);
-        continue;
-      }
+  for (const { path, text } of others.filter(
+    (one) => sideOf(one) === "client",
+  )) {
+    for (const lead of leads.get(path) ?? []) {
+      const chain = await chainOf(lead, new Set());
+      if (!chain) continue;
       findings.push({
         heading: "Client files that import server flag code",
         subject: shown(path),
         detail: `it imports ${chain.map(shown).join(" → ")}. Read flags here with useFlag, or import only types.`,
         path,
-        line: lineAt(text, one.index),
+        line: lineAt(text, lead.index),
       });
     }
   }
   return findings;
+}
+
+/** Each file's imports that may lead to the server's files, found from those upward. */
+function leadsTo(
+  serverFiles: Set<string>,
+  others: Source[],
+): Map<string, Lead[]> {
+  const importersOf = indexImports(others);
+  const leads = new Map<string, Lead[]>();
+  const targets = new Set(serverFiles);
+  for (const target of targets) {
+    for (const one of importersOf(target)) {
+      const { path } = one.source;
+      leads.set(path, [...(leads.get(path) ?? []), { ...one, target }]);
+      // A client file is reported itself, and of a server action browsers get only a reference.
+      if (!sideOf(one.source)) targets.add(path);
+    }
+  }
+  return leads;
 }
 
 function sideOf({ code }: Source): string | undefined {
@@ -70,6 +83,7 @@ function sideOf({ code }: Source): string | undefined {
   )?.[1];
 }
 
+/** An import of types alone does not, whether or not it says `type`. */
 async function survivesCompiling({
   source,
   specifier,

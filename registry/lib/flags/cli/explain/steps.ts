@@ -19,6 +19,8 @@ export function stepsOf(
   rule: unknown,
   resolution: Resolution,
 ): Step[] {
+  const { reason } = resolution.outcome(flag);
+  const silence = flag.decides && reason === "default" ? " gave no answer" : "";
   const details: [Reason, () => string][] = [
     [
       "killed",
@@ -29,10 +31,9 @@ export function stepsOf(
       "state",
       () => (flag.rule ? describeRule(flag.definition, rule) : "no rule"),
     ],
-    ["decide", () => describeDecision(flag)],
+    ["decide", () => describeDecision(flag) + silence],
     ["default", () => show(flag.byDefault.value)],
   ];
-  const { reason } = resolution.outcome(flag);
   // An error or a timeout is no step of its own. Only `decide` can have one here.
   const last = details.some(([step]) => step === reason) ? reason : "decide";
   return details
@@ -67,5 +68,5 @@ function describeDecision({ definition, decides }: PlannedFlag): string {
     "weights" in targeting
       ? `split(${show(targeting.weights)})`
       : `rollout(${targeting.percent})`;
-  return targeting.when ? `${call}, for the audience in its \`when\`` : call;
+  return targeting.when ? `${call} for an audience` : call;
 }

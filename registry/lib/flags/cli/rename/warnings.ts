@@ -9,11 +9,14 @@ export async function warningsOf(
   { key, definition }: FlagFile,
   newKey: string,
 ): Promise<string[]> {
-  const warnings = (await publishedRules(key, newKey)).map((published) =>
-    published.key === key
-      ? underOldKey(published, newKey)
-      : `${published.store} already has ${showRule(published.rule)} for "${newKey}" in ${published.environment}. That rule will apply once this is deployed.`,
+  const warnings = (await publishedRules(key)).map((published) =>
+    underOldKey(published, key, newKey),
   );
+  for (const { store, environment, rule } of await publishedRules(newKey)) {
+    warnings.push(
+      `${store} already has ${showRule(rule)} for "${newKey}" in ${environment}. That rule will apply once this is deployed.`,
+    );
+  }
   if (definition.adapter && !definition.decide) {
     warnings.push(
       `Its adapter will now ask for "${newKey}". Create that flag at the provider before you deploy. The provider's own buckets may change.`,
@@ -24,7 +27,8 @@ export async function warningsOf(
 
 /** `flags apply` would also take the rule from the code that is still running. */
 function underOldKey(
-  { store, environment, key, rule }: Published,
+  { store, environment, rule }: Published,
+  key: string,
   newKey: string,
 ): string {
   const target = `${newKey} --env ${quoted(environment)}`;

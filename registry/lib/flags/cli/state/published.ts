@@ -8,41 +8,36 @@ import { liveRules } from "./in-force";
 export interface Published {
   store: string;
   environment: string;
-  key: string;
   rule: unknown;
 }
 
 /** Where the store cannot be asked, this warns, and gives none. */
-export async function publishedRules(...keys: string[]): Promise<Published[]> {
-  const [key = ""] = keys;
+export async function publishedRules(key: string): Promise<Published[]> {
   try {
     const live = await liveRules();
-    if (live) {
-      return Object.entries(live.environments)
-        .flatMap(([environment, rules]) =>
-          keys.map((key) => ({
-            store: live.name,
-            environment,
-            key,
-            rule: own(rules, key),
-          })),
-        )
-        .filter(({ rule }) => rule !== undefined);
+    if (!live && wasPublished(key)) {
+      throw new Error(
+        "This flag was published to a store, and none is configured here.",
+      );
     }
-    if (
-      !Object.values(readStateFile().seen ?? {}).some((marks) =>
-        own(marks, key),
-      )
-    )
-      return [];
-    console.error(
-      "⚠ This flag was published to a store, and none is configured here.",
-    );
+    if (!live) return [];
+    return Object.entries(live.environments)
+      .map(([environment, rules]) => ({
+        store: live.name,
+        environment,
+        rule: own(rules, key),
+      }))
+      .filter(({ rule }) => rule !== undefined);
   } catch (error) {
-    console.error(`⚠ ${messageOf(error)}`);
+    console.error(
+      `⚠ ${messageOf(error)}\n  The store may have a rule for "${key}", even a kill. Look there before you deploy.`,
+    );
+    return [];
   }
-  console.error(
-    `  The store may still have a rule for "${key}". Look there before you deploy.`,
+}
+
+function wasPublished(key: string): boolean {
+  return Object.values(readStateFile().seen ?? {}).some((marks) =>
+    own(marks, key),
   );
-  return [];
 }

@@ -1,6 +1,6 @@
 // Lists files as Git would, but needs neither Git nor a repository.
 
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { type Dirent, existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { findUp } from "../project/paths";
 
@@ -17,13 +17,22 @@ const NEVER = new Set(["node_modules", ".git", ".next"]);
 /** Every file below a folder that no .gitignore excludes. Links are not followed. */
 export function filesIn(folder: string, inherited = above(folder)): string[] {
   const patterns = [...inherited, ...patternsIn(folder)];
-  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+  return entriesOf(folder).flatMap((entry) => {
     const path = folder + sep + entry.name;
     const isFolder = entry.isDirectory();
     if (NEVER.has(entry.name) || isIgnored(path, isFolder, patterns)) return [];
     if (isFolder) return filesIn(path, patterns);
     return entry.isFile() ? [path] : [];
   });
+}
+
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch {
+    // Such as a database's volume, which belongs to another user.
+    return [];
+  }
 }
 
 /** The repository's patterns from further up, unless they would hide the whole folder. */

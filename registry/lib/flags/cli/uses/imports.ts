@@ -9,8 +9,6 @@ export interface Import extends Place {
   specifier: string;
 }
 
-export type ImportersOf = (path: string) => Import[];
-
 const IMPORT = /(\b(?:from|import|require|mock)\s*(?:\(\s*)?["'])([^"'\n]+)/g;
 
 export function importsIn(source: Source): Import[] {
@@ -24,7 +22,7 @@ export function importsIn(source: Source): Import[] {
 }
 
 /** Resolving is slow, so it waits until an import's last name is asked for. */
-export function indexImports(sources: Source[]): ImportersOf {
+export function indexImports(sources: Source[]): (path: string) => Import[] {
   const byName = new Map<string, Import[]>();
   for (const one of sources.flatMap(importsIn)) {
     const name = nameOf(one.specifier);
@@ -32,7 +30,7 @@ export function indexImports(sources: Source[]): ImportersOf {
     byName.get(name)?.push(one);
   }
 
-  const targets = new Map<Import, string | undefined>();
+  const targets = new Map<string, string | undefined>();
   return (path) => {
     const isIndex = nameOf(path) === "index";
     const names = isIndex
@@ -41,8 +39,12 @@ export function indexImports(sources: Source[]): ImportersOf {
     return names
       .flatMap((name) => byName.get(name) ?? [])
       .filter((one) => {
-        if (!targets.has(one)) targets.set(one, targetOf(one));
-        return targets.get(one) === path;
+        const { source, specifier } = one;
+        const name = specifier.startsWith(".")
+          ? join(source.path, "..", specifier)
+          : specifier;
+        if (!targets.has(name)) targets.set(name, targetOf(one));
+        return targets.get(name) === path;
       });
   };
 }

@@ -14,7 +14,7 @@ const WORD = /[\w$]+/g;
 const API_PATH = /\/(?:flag|evaluate\/flags)\/([\w./-]+)/g;
 /** A template with holes in it, or a text that something is added to. */
 const BUILT =
-  /`([\w./-]*(?:\$\{[^{}`]*\}[\w./-]*)+)`|["']([\w.-]+[\w./-]*[/_-])["']\s*\+/g;
+  /`([\w./-]*(?:\$\{[^{}`]*\}[\w./-]*)+)`|["']([\w./-]+[/_-])["']\s*\+/g;
 
 export function isIdentifier(key: string): boolean {
   return /^[a-z]\w*$/i.test(key);

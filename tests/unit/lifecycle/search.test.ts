@@ -1,0 +1,178 @@
+import { execFileSync } from "node:child_process";
+import { readdirSync } from "node:fs";
+import { join, relative } from "node:path";
+import fc from "fast-check";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { filesIn } from "@/lib/flags/cli/uses/gitignore";
+import { findMentions } from "@/lib/flags/cli/uses/mentions";
+import { isOurs, sourceOf } from "@/lib/flags/cli/uses/sources";
+import { SOURCE } from "../../../scripts/paths";
+import { scratchFolder } from "../../support/app";
+
+function keysIn(text: string) {
+  const keys = ["beta", "new-nav", "billing/vat", "billing/eu/rate"];
+  return findMentions([sourceOf("a.tsx", text)], keys).map(({ key }) => key);
+}
+
+function folderWith(files: Record<string, string>) {
+  const folder = scratchFolder();
+  onTestFinished(() => folder.remove());
+  folder.write(files);
+  return folder;
+}
+
+function listed(dir: string) {
+  return filesIn(dir)
+    .map((path) => relative(dir, path))
+    .sort();
+}
+
+describe("mentions", () => {
+  test.each([
+    ['useFlag("new-nav")', ["new-nav"]],
+    ["await getFlag(\n  'billing/vat',\n)", ["billing/vat"]],
+    ["getFlag(`new-nav`)", ["new-nav"]],
+    ['<p>Don\'t <Flag when="new-nav" /></p>', ["new-nav"]],
+    ['flags["new-nav"]', ["new-nav"]],
+    ["flags?.beta", ["beta"]],
+    ["const { other, beta = false } = useFlags()", ["beta"]],
+    ["const { // why\n  beta: on,\n} = flags", ["beta"]],
+    ['const { "new-nav": nav } = flags', ["new-nav"]],
+    ["getFlag(`billing/${name}`)", ["billing/vat", "billing/eu/rate"]],
+    ['getFlag("billing/eu/" + name)', ["billing/eu/rate"]],
+    ['fetch("/api/flags/flag/billing/vat?format=plain")', ["billing/vat"]],
+    ['const url = "https://a.test"; useFlag("beta")', ["beta"]],
+    ['const glob = "src/*"; useFlag("beta"); /* end */', ["beta"]],
+  ])("%j may read %j", (text, keys) => {
+    expect(keysIn(text)).toEqual(keys);
+  });
+
+  test.each([
+    'useFlag("new-nav-2")',
+    "flags.betaTest; flags.$beta",
+    "<p>Try the beta today</p>",
+    '  // useFlag("beta")',
+    '/*\n * useFlag("beta")\n */',
+    '{/* <Flag when="beta" /> */}',
+    'rollout(5, { salt: "new-nav" })',
+    "flag(`${a}-${b}`)",
+    'import x from "@/lib/flags/beta"',
+  ])("%j reads nothing", (text) => {
+    expect(keysIn(text)).toEqual([]);
+  });
+
+  test("a read is found at its own position, whatever text surrounds it", () => {
+    const noise = fc.string({
+      unit: fc.constantFrom(..."\"'`${}.\\ \r\né😀ab"),
+    });
+    fc.assert(
+      fc.property(noise, noise, (before, after) => {
+        const source = sourceOf("a.ts", `${before}useFlag("new-nav")${after}`);
+        const found = findMentions([source], ["new-nav"]).filter(
+          ({ form }) => form === "string",
+        );
+        expect(found.map(({ index }) => index)).toEqual([before.length + 9]);
+      }),
+      { seed: 1 },
+    );
+  });
+});
+
+describe("the files that are searched", () => {
+  test("every file that Bunting installs is its own, but for the flags and their config", () => {
+    const theirs = readdirSync(SOURCE, { recursive: true, encoding: "utf8" })
+      .filter((name) => /\.(tsx?|json)$/.test(name))
+      .filter((name) => !isOurs(sourceOf(join(SOURCE, name), "")));
+    expect(theirs.filter((name) => !name.includes("defs"))).toEqual([
+      "lib/flags/flags.config.ts",
+    ]);
+  });
+
+  test("a .gitignore counts with no repository", () => {
+    const { dir } = folderWith({
+      ".gitignore": "\uFEFF/out/ \r\n*.gen.ts\r\n!keep.gen.ts\r\n[z-a]\r\n",
+      "out/a.ts": "",
+      "src/out/a.ts": "",
+      "src/a.gen.ts": "",
+      "src/keep.gen.ts": "",
+      "node_modules/a/a.ts": "",
+    });
+    expect(listed(dir)).toEqual([
+      ".gitignore",
+      "src/keep.gen.ts",
+      "src/out/a.ts",
+    ]);
+  });
+
+  test("a package takes its repository's patterns, unless they hide the package itself", () => {
+    const { dir } = folderWith({
+      ".git/HEAD": "",
+      ".gitignore": "dist\nscratch/**\n",
+      "web/a.ts": "",
+      "web/dist/a.ts": "",
+      "scratch/app/a.ts": "",
+    });
+    expect(listed(join(dir, "web"))).toEqual(["a.ts"]);
+    expect(listed(join(dir, "scratch/app"))).toEqual(["a.ts"]);
+  });
+
+  test("any patterns leave the files that Git leaves", () => {
+    const files = [
+      "a.ts",
+      "b.js",
+      "ab",
+      "a/a.ts",
+      "a/b/a.ts",
+      "a/b/c/b.js",
+      "b/a/ab",
+      "b/[a].ts",
+      "c/b",
+    ];
+    const folder = folderWith(
+      Object.fromEntries(files.map((file) => [file, ""])),
+    );
+    const git = (...args: string[]) =>
+      execFileSync("git", args, { cwd: folder.dir, encoding: "utf8" });
+    git("init", "-q");
+
+    const step = fc.constantFrom(
+      "a",
+      "b",
+      "*",
+      "**",
+      "*.ts",
+      "a*",
+      "?",
+      "[ab]",
+      "[!a]*",
+      "\\[a\\].ts",
+      "b.js",
+    );
+    const pattern = fc
+      .tuple(
+        fc.constantFrom("", "", "!", "#"),
+        fc.constantFrom("", "/"),
+        fc.array(step, { minLength: 1, maxLength: 3 }),
+        fc.constantFrom("", "/"),
+      )
+      .map(([sign, start, steps, end]) => sign + start + steps.join("/") + end);
+    const lines = fc
+      .array(pattern, { maxLength: 4 })
+      .map((all) => all.join("\n"));
+
+    fc.assert(
+      fc.property(lines, lines, (outer, inner) => {
+        folder.write({ ".gitignore": outer, "a/.gitignore": inner });
+        const byGit = git(
+          "ls-files",
+          "--others",
+          "--exclude-per-directory=.gitignore",
+        );
+        expect(listed(folder.dir)).toEqual(
+          byGit.split("\n").filter(Boolean).sort(),
+        );
+      }),
+      { seed: 1, numRuns: 100 },
+    );
+  });
+});
