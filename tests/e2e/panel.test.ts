@@ -246,7 +246,7 @@ describe.skipIf(!CHROMIUM)("the demo", () => {
       app.write({
         "src/app/plain/page.tsx": `import { getFlag } from "@/lib/flags/runtime";
 export default async function Page() {
-  return <p>{String(await getFlag("payment-reminders"))}</p>;
+  return <p>{String(await getFlag("revenue-chart", { visitorId: "u_17" }))}</p>;
 }`,
       });
       output = await app.build();

@@ -25,6 +25,9 @@ export function FlagsTestProvider(props: FlagsTestProviderProps): ReactNode {
   );
 }
 
+/** What a toolbar menu is reset to. Storybook's own choice, "", is a value that a flag can have. */
+export const NO_CHOICE = "_reset";
+
 interface StoryContext {
   parameters: { flags?: Partial<ClientFlags>; [name: string]: unknown };
   globals: Record<string, unknown>;
@@ -35,10 +38,9 @@ export function flagsDecorator(
   Story: ComponentType,
   { parameters, globals }: StoryContext,
 ): ReactElement {
-  const chosen = Object.keys(clientDefaults).map((key) => [
-    key,
-    globals[globalNameOf(key)],
-  ]);
+  const chosen = Object.keys(clientDefaults)
+    .map((key) => [key, globals[globalNameOf(key)]])
+    .filter(([, value]) => value !== NO_CHOICE);
   return (
     <FlagsTestProvider overrides={parameters.flags}>
       <Overridden overrides={Object.fromEntries(chosen)}>

@@ -1,5 +1,5 @@
 import type { ClientFlagKey, ClientFlags } from "@/lib/flags/types";
-import { globalNameOf } from "./flags-test-provider";
+import { globalNameOf, NO_CHOICE } from "./flags-test-provider";
 
 /** Storybook's menus hold no objects or lists. Give those in `parameters.flags`. */
 type Choice = string | number | boolean | null;
@@ -11,7 +11,7 @@ export function flagsToolbar(menus: Menus): Record<string, object> {
   return Object.fromEntries(
     Object.entries<Choice[] | undefined>(menus).map(([key, values = []]) => {
       const items = [
-        { type: "reset", title: "As in the story" },
+        { type: "reset", value: NO_CHOICE, title: "As in the story" },
         ...values.map((value) => ({ value, title: `${key}: ${value}` })),
       ];
       return [

@@ -24,7 +24,7 @@ test("a story gets the defaults, then its parameters, then the toolbar's choices
     "outline false",
   );
   expect(
-    shown({ flags }, { "flag-button-style": undefined, theme: "dark" }),
+    shown({ flags }, { "flag-button-style": "_reset", theme: "dark" }),
   ).toBe("outline true");
 });
 
@@ -35,7 +35,7 @@ test("the toolbar has a menu for each flag that it is given", () => {
       toolbar: {
         title: "welcome-banner",
         items: [
-          { type: "reset", title: "As in the story" },
+          { type: "reset", value: "_reset", title: "As in the story" },
           { value: false, title: "welcome-banner: false" },
         ],
       },
