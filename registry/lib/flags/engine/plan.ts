@@ -32,16 +32,22 @@ export function createPlan(
   return {
     flags,
     byKey,
-    varying: flags.filter(
-      ({ killed, rule, requires, decides }) =>
-        !killed && (rule || requires.length > 0 || decides),
-    ),
+    varying: flags.filter(varies),
     // V8 copies an object from fromEntries far faster than one filled in a loop.
     template: Object.fromEntries(
       flags.map((flag) => [flag.key, usualValue(flag)]),
     ),
     readsClock: flags.some((flag) => flag.readsClock),
   };
+}
+
+export function varies({
+  killed,
+  rule,
+  requires,
+  decides,
+}: PlannedFlag): boolean {
+  return !killed && (rule !== undefined || requires.length > 0 || decides);
 }
 
 export function usualValue(flag: PlannedFlag): unknown {

@@ -1,34 +1,40 @@
-// All that the runtime takes from Next.js. It is loaded only when running there.
+// All that the runtime takes from Next.js. The imports are dynamic because
+// plain Node.js may not have these modules, and the Pages Router refuses them.
 
-import * as server from "next/server";
-import { cache } from "react";
 import type { Resolution } from "../engine/resolution";
 import { isControlFlow } from "./control-flow";
 import type { FlagRequest } from "./request";
 
-// The Pages Router refuses a static import of next/headers, and a named one of `after`.
-const headersModule = import("next/headers");
-
-/** The request that Next.js is handling. Outside of one, it is empty. */
-export const request: FlagRequest = {
-  headers: async () =>
-    (await inRequest((await headersModule).headers)) ?? new Headers(),
-  cookie: async (name) =>
-    (await inRequest((await headersModule).cookies))?.get(name)?.value,
-};
-
-/** Keeps what follows out of a prerendered page. In a request it costs nothing. */
-export function waitForRequest(): Promise<void> {
-  return inRequest(server.connection);
+export interface Next {
+  /** The request that is being handled. Outside of one, it is empty. */
+  request: FlagRequest;
+  /** Keeps what follows out of a prerendered page. In a request it costs nothing. */
+  waitForRequest(): Promise<void>;
+  /** Asks the host to stay awake for this work after the response is sent. */
+  keepAlive(work: Promise<void>): void;
+  /** The same object throughout one render. An action or a route gets a new one each time. */
+  perRender(): { resolution?: Resolution };
 }
 
-/** Asks the host to stay awake for this work after the response is sent. */
-export function keepAlive(work: Promise<void>): void {
-  void inRequest(async () => server.after(work));
-}
+export const nextjs = process.env.NEXT_RUNTIME ? load() : undefined;
 
-/** The same object throughout one render. An action or a route gets a new one each time. */
-export const perRender = cache((): { resolution?: Resolution } => ({}));
+async function load(): Promise<Next> {
+  const [{ cookies, headers }, { after, connection }, { cache }] =
+    await Promise.all([
+      import("next/headers"),
+      import("next/server"),
+      import("react"),
+    ]);
+  return {
+    request: {
+      headers: async () => (await inRequest(headers)) ?? new Headers(),
+      cookie: async (name) => (await inRequest(cookies))?.get(name)?.value,
+    },
+    waitForRequest: () => inRequest(connection),
+    keepAlive: (work) => void inRequest(async () => after(work)),
+    perRender: cache(() => ({})),
+  };
+}
 
 async function inRequest<T>(read: () => Promise<T>): Promise<T | undefined> {
   try {

@@ -3,12 +3,14 @@
 
 import { whenReady } from "../engine/context";
 import type { Awaitable } from "../engine/definition";
+import { varies } from "../engine/plan";
 import { type Overrides, Resolution, type Scope } from "../engine/resolution";
 import config from "../flags.config";
 import type { FlagContext } from "../kit";
 import { askAdapter } from "./adapter";
 import { engine, flagIn } from "./app-engine";
 import { isControlFlow } from "./control-flow";
+import { type Next, nextjs } from "./next";
 import {
   type AnyRequest,
   type FlagRequest,
@@ -25,8 +27,6 @@ export type Place = (
 
 /** `withFlags` fills this in, so that production loads no test code. */
 export const testHook: { overrides?(): Overrides | undefined } = {};
-
-const nextjs = process.env.NEXT_RUNTIME ? import("./next") : undefined;
 
 export const currentRequest: Place = (context, key) =>
   nextjs
@@ -51,20 +51,27 @@ export const noRequest: Place = (context = {}) =>
   );
 
 async function inNext(
-  next: Awaited<NonNullable<typeof nextjs>>,
+  next: Next,
   context: FlagContext | undefined,
   key: string | undefined,
 ): Promise<Resolution> {
-  const { plan, follower } = engine;
-  const { readsClock } = key === undefined ? plan : flagIn(plan, key);
-  // A value that can change without a deploy must not be frozen into a page.
-  if (follower || readsClock) await next.waitForRequest();
+  if (needsRequest(key)) await next.waitForRequest();
   await freshen(next.keepAlive);
   // While prerendering, cookies() hangs on purpose. That is no flag's timeout.
   const more = { beforeTimeout: next.waitForRequest };
   return share(next.perRender(), context, () =>
     resolve(context, next.request, more),
   );
+}
+
+/** Whether this read must be kept out of prerendered and prefetched pages. */
+function needsRequest(key: string | undefined): boolean {
+  // A value that can change without a deploy must not be frozen.
+  if (engine.follower) return true;
+  if (key === undefined) return engine.plan.readsClock;
+  const flag = flagIn(engine.plan, key);
+  // Nor may an exposure be counted for a page that nobody has asked to see.
+  return flag.readsClock || (config.onExposure !== undefined && varies(flag));
 }
 
 /** Waits for the store's first read. Any later read runs beside the request. */
