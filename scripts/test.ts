@@ -26,8 +26,8 @@ const NEEDS: [unknown, string][] = [
     "the wizard's tests. Install tmux: apt install tmux, or brew install tmux",
   ],
   [
-    process.env.BUNTING_SPECS,
-    "the outside specifications. Set BUNTING_SPECS: see docs/architecture.md",
+    process.env.BUNTING_SPECS && process.env.BUNTING_DRAFT7_SUITE,
+    "the outside specifications. Set BUNTING_SPECS and BUNTING_DRAFT7_SUITE: see docs/architecture.md",
   ],
 ];
 

@@ -211,7 +211,8 @@ describe.skipIf(!CHROMIUM || !TMUX).each([
         await get("/shop", { rsc: "1" }),
         await get("/static"),
       ];
-      expect(sent[0]).toContain('<p id="export">Export all</p>');
+      const markup = sent[0].replace(/<script[^]*?<\/script>/g, "");
+      expect(markup.match(/Export \w+/g)).toEqual(["Export all"]);
       expect(sent[1]).toContain('"bulk-export":true');
       expect(sent[2]).toContain("A vendor is set");
       const bundles = Object.values(app.snapshot(".next/static"));

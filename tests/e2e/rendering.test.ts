@@ -78,9 +78,11 @@ describe.skipIf(!CHROMIUM).each([
       await vi.waitFor(() =>
         expect(server.output()).toContain("exposed who b"),
       );
-      expect(
-        server.output().match(/(getUser for|exposed who) u_once/g),
-      ).toEqual(["getUser for u_once", "exposed who u_once"]);
+      const count = (line) =>
+        server.output().split(`${line} u_once`).length - 1;
+      expect(count("exposed who")).toBe(1);
+      // With partialPrefetching, Next.js renders once more, for the prefetch.
+      expect(count("getUser for")).toBe(cacheComponents ? 2 : 1);
     });
 
     test("a server action reads fresh values after it changes the user, and the page follows", async () => {
