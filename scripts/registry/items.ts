@@ -146,7 +146,7 @@ export const items: Item[] = [
       "lib/flags/stores/redis.ts",
       "lib/flags/stores/redis-connection.ts",
     ],
-    dependencies: ["redis"],
+    dependencies: ["@redis/client"],
     docs: "Set store: redisStore(url) in flags.config.ts.",
   },
   codegen,

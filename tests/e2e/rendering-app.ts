@@ -114,7 +114,7 @@ export default function Page() {
     jar.set("user", "u_new");
     jar.set("action", before + "-" + (await getFlag("who")));
   }
-  return <form action={signIn}><Suspense><Server /><Client /></Suspense><button>Sign in</button></form>;
+  return <><Suspense><Server /><Client /></Suspense><form action={signIn}><button>Sign in</button></form></>;
 }
 `,
   "src/app/route/route.ts": `import { getFlag } ${RUNTIME}

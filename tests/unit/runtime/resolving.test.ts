@@ -262,6 +262,17 @@ test("one request cannot change the values of the next", async () => {
   expect(await resolveAllFlags()).toEqual({ on: false, tags: ["a"] });
 });
 
+test("thousands of flags give a plain object too", async () => {
+  const keys = Array.from({ length: 2_000 }, (_, index) => `flag-${index}`);
+  const { resolveAllFlags } = await loadRuntime(
+    keys.map((key) => flag(key)),
+    { rules: { "flag-7": { value: true } } },
+  );
+  expect(await resolveAllFlags()).toStrictEqual(
+    Object.fromEntries(keys.map((key) => [key, key === "flag-7"])),
+  );
+});
+
 test("Zod 3 schemas work", async () => {
   const { resolveAllFlags } = await loadRuntime([
     flag("a", { schema: z3.boolean(), decide: rollout(100) }),

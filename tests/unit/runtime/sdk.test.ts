@@ -68,7 +68,8 @@ describe("the toolbar's cookie", () => {
       await flagsFor(await overriding({ a: true }, "-1h")).getFlag("a"),
     ).toBe(false);
     vi.stubEnv("FLAGS_SECRET", "");
-    expect(await flagsFor(valid).getFlag("a")).toBe(false);
+    const withoutSecret = await loadRuntime([flag("a")]);
+    expect(await withoutSecret.flagsFor(valid).getFlag("a")).toBe(false);
     expect(errors).toEqual([]);
   });
 

@@ -38,6 +38,15 @@ test("a cold start waits for the store, whose rules replace the bundled ones", a
   ]);
 });
 
+test("the time that a store takes to load its code does not count against the deadline", async () => {
+  const { store, getFlag } = await follow(() => after(500, KILL_A));
+  const loaded = after(6_000);
+  store.load = () => loaded;
+  const first = getFlag("a");
+  await pass(6_500);
+  expect(await first).toBe(false);
+});
+
 test("with a store that hangs, the first request waits to the deadline, and no other waits", async () => {
   const { resolveAllFlags, errors } = await follow(never, {
     b: { enabled: false },

@@ -66,7 +66,9 @@ function absorb(state: number, block: number): number {
 
 /** 0 to 9999. A rollout takes the buckets below its percentage times 100. */
 export function bucketOf(hash: number): number {
-  return (hash % 100) * 100 + (Math.floor(hash / 100) % 100);
+  // The shift keeps this in whole numbers, where % is several times faster.
+  const digits = (hash >>> 0) % 10_000;
+  return (digits % 100) * 100 + Math.floor(digits / 100);
 }
 
 /** Whether this is 0 to 100, in the steps of 0.01 that buckets can honour. */

@@ -56,11 +56,13 @@ export class Follower {
     } catch (error) {
       this.complain(error);
     }
+    const read = this.refresh();
     const giveUp = (): void =>
       this.complain(`no answer within ${timeoutMs} ms`);
-    this.firstRead = within(timeoutMs, this.refresh(), giveUp).then(() => {
-      this.firstRead = undefined;
-    });
+    const wait = (): Promise<void> => within(timeoutMs, read, giveUp);
+    this.firstRead = Promise.resolve(this.store.load?.())
+      .then(wait, wait)
+      .then(() => (this.firstRead = undefined));
     return this.firstRead;
   }
 

@@ -10,31 +10,41 @@ export class Input<T = unknown> {
   status: Status = "pending";
   value: T | undefined = undefined;
   error: unknown = undefined;
-  private waiters: (() => void)[] | undefined = undefined;
+  private waiter: (() => void) | undefined = undefined;
+  private moreWaiters: (() => void)[] | undefined = undefined;
 
-  constructor(produce: () => Awaitable<T>) {
+  /** Asks the question as soon as its subject is there. */
+  static of<Subject, T>(
+    subject: () => Awaitable<Subject>,
+    question: (subject: Subject) => Awaitable<T>,
+  ): Input<T> {
+    const input = new Input<T>();
     try {
-      const result = produce();
-      if (!isPromise(result)) this.end("ready", result);
-      else {
-        // These stay on past the deadline: a late rejection with no handler would end the process.
-        result.then(
-          (value) => this.end("ready", value),
-          (error) => this.end("error", undefined, error),
-        );
-      }
+      const given = subject();
+      input.await(isPromise(given) ? given.then(question) : question(given));
     } catch (error) {
-      this.end("error", undefined, error);
+      input.end("error", undefined, error);
     }
+    return input;
   }
 
   onEnd(waiter: () => void): void {
-    if (this.waiters) this.waiters.push(waiter);
-    else this.waiters = [waiter];
+    // Most inputs have one waiter, which needs no list.
+    if (this.waiter) (this.moreWaiters ??= []).push(waiter);
+    else this.waiter = waiter;
   }
 
   giveUp(error: Error): void {
     this.end("timeout", undefined, error);
+  }
+
+  private await(answer: Awaitable<T>): void {
+    if (!isPromise(answer)) return this.end("ready", answer);
+    // These stay on past the deadline: a late rejection with no handler would end the process.
+    answer.then(
+      (value) => this.end("ready", value),
+      (error) => this.end("error", undefined, error),
+    );
   }
 
   private end(status: Status, value?: T, error?: unknown): void {
@@ -42,6 +52,7 @@ export class Input<T = unknown> {
     this.status = status;
     this.value = value;
     this.error = error;
-    this.waiters?.forEach((waiter) => waiter());
+    this.waiter?.();
+    this.moreWaiters?.forEach((waiter) => waiter());
   }
 }

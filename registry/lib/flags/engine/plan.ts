@@ -1,5 +1,6 @@
 // All flags under one set of rules. It is made again only when the rules change.
 
+import type { Unit } from "./context";
 import type { AnyFlag } from "./definition";
 import { FlagError, type Report } from "./errors";
 import { PlannedFlag } from "./planned-flag";
@@ -10,8 +11,10 @@ export interface Plan {
   byKey: Map<string, PlannedFlag>;
   /** The flags whose value can differ from one context to the next. */
   varying: PlannedFlag[];
-  /** Each flag's usual value. A resolution copies this and corrects the copy. */
-  template: Record<string, unknown>;
+  /** The same flags, in lanes that run side by side. Within one, they take turns. */
+  lanes: PlannedFlag[][];
+  /** A new object of each flag's usual value, for a resolution to correct. */
+  usualValues(): Record<string, unknown>;
   readsClock: boolean;
 }
 
@@ -29,14 +32,13 @@ export function createPlan(
     report(new FlagError("state", message, { key }));
   }
   linkRequirements(byKey);
+  const varying = flags.filter(varies);
   return {
     flags,
     byKey,
-    varying: flags.filter(varies),
-    // V8 copies an object from fromEntries far faster than one filled in a loop.
-    template: Object.fromEntries(
-      flags.map((flag) => [flag.key, usualValue(flag)]),
-    ),
+    varying,
+    lanes: lanesOf(varying),
+    usualValues: copier(flags.map((flag) => [flag.key, usualValue(flag)])),
     readsClock: flags.some((flag) => flag.readsClock),
   };
 }
@@ -52,6 +54,32 @@ export function varies({
 
 export function usualValue(flag: PlannedFlag): unknown {
   return (flag.killed ?? flag.byDefault).value;
+}
+
+/** The quickest way that V8 has to make many objects with these entries. */
+function copier(entries: [string, unknown][]): () => Record<string, unknown> {
+  const template = Object.fromEntries(entries);
+  if (entries.length <= 1_020) return () => ({ ...template });
+  // Beyond that size an object is a hash table, which is quicker to fill than to copy.
+  return () => {
+    const table = Object.create(null);
+    for (const [key, value] of entries) table[key] = value;
+    return Object.setPrototypeOf(table, Object.prototype);
+  };
+}
+
+/** Flags that can wait for nothing but the same id share a lane, and so wait only once. */
+function lanesOf(flags: PlannedFlag[]): PlannedFlag[][] {
+  const lanes = new Map<Unit | PlannedFlag, PlannedFlag[]>();
+  for (const flag of flags) {
+    const { decides, rollout, split, rule, requires, by } = flag;
+    const needsOnlyId =
+      (rollout || split || !decides) && !rule?.users && requires.length === 0;
+    const name = needsOnlyId ? by : flag;
+    if (!lanes.has(name)) lanes.set(name, []);
+    lanes.get(name)?.push(flag);
+  }
+  return [...lanes.values()];
 }
 
 function linkRequirements(byKey: Map<string, PlannedFlag>): void {

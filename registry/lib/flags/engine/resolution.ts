@@ -66,10 +66,15 @@ export class Resolution {
 
   /** Every flag's value, by key. */
   values(): Awaitable<Record<string, unknown>> {
-    const { flags, varying, template } = this.plan;
-    const open = this.scope.forced || this.scope.overrides ? flags : varying;
-    return whenReady(this.settle(open), () => {
-      const values = { ...template };
+    const { flags, varying, lanes, usualValues } = this.plan;
+    // An override can change any flag, even a constant.
+    const isOverridable = this.scope.forced ?? this.scope.overrides;
+    const open = isOverridable ? flags : varying;
+    const settled = isOverridable
+      ? this.settle(flags)
+      : settleAll(lanes, (lane) => this.attemptInTurn(lane), this.scope);
+    return whenReady(settled, () => {
+      const values = usualValues();
       for (const flag of open) {
         const { value } = this.outcome(flag);
         if (value !== usualValue(flag)) values[flag.key] = value;
@@ -107,6 +112,14 @@ export class Resolution {
     return step;
   }
 
+  private attemptInTurn(lane: PlannedFlag[]): Input | undefined {
+    for (const flag of lane) {
+      const step = this.attempt(flag);
+      if (step instanceof Input) return step;
+    }
+    return undefined;
+  }
+
   private byOverride(
     flag: PlannedFlag,
     overrides: Overrides | undefined,
@@ -122,7 +135,10 @@ export class Resolution {
 
   private byBrowser(flag: PlannedFlag): Step {
     if (!this.scope.overrides) return undefined;
-    const input = (this.overrides ??= new Input(this.scope.overrides));
+    const input = (this.overrides ??= Input.of(
+      this.scope.overrides,
+      (found) => found,
+    ));
     const { status, value, error } = input;
     if (status === "pending") return input;
     if (status === "ready") return this.byOverride(flag, value, "browser");
@@ -132,6 +148,7 @@ export class Resolution {
   }
 
   private byRequirements(flag: PlannedFlag): Step {
+    if (flag.requires.length === 0) return undefined;
     let awaited: Input | undefined;
     for (const parent of flag.requires) {
       const step = parent && this.attempt(parent);
@@ -234,6 +251,6 @@ export class Resolution {
   }
 
   private ask<T>(question: (context: Context) => Awaitable<T>): Input<T> {
-    return new Input(() => whenReady(this.context(), question));
+    return Input.of(this.context, question);
   }
 }

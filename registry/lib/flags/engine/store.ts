@@ -13,6 +13,8 @@ export interface FlagStore {
   /** Calls back when the document may have changed, until `close`. */
   watch?(onChange: () => void): void;
   close?(): void;
+  /** Loads the store's own code. Time spent here counts against no deadline. */
+  load?(): Promise<unknown>;
   /** Unless set: 5,000 ms. */
   pollMs?: number;
 }
@@ -20,7 +22,8 @@ export interface FlagStore {
 const PATIENCE_MS = 5_000;
 
 /** Gives up on a store that hangs, even if it ignores its signal. */
-export function readStore(store: FlagStore): Promise<string | undefined> {
+export async function readStore(store: FlagStore): Promise<string | undefined> {
+  await store.load?.();
   const controller = new AbortController();
   return within(PATIENCE_MS, store.read(controller.signal), () => {
     controller.abort();

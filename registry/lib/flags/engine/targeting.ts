@@ -98,7 +98,9 @@ export function variantPicker(
   let total = 0;
   const ends = Object.values(weights).map((weight) => (total += weight));
   return (hash) => {
-    const point = hash % total;
-    return ends.findIndex((end) => end > point);
+    const point = (hash >>> 0) % total;
+    let position = 0;
+    while ((ends[position] as number) <= point) position++;
+    return position;
   };
 }

@@ -118,9 +118,9 @@ function configuredContext(request: FlagRequest): Awaitable<FlagContext> {
 }
 
 function overridesIn(request: FlagRequest): Scope["overrides"] {
-  if (!hasToolbar() && !config.overrides) return undefined;
+  if (!hasToolbar && !config.overrides) return undefined;
   return async () => ({
-    ...(hasToolbar() && (await toolbarOverrides(request))),
+    ...(hasToolbar && (await toolbarOverrides(request))),
     ...(await config.overrides?.(request)),
   });
 }

@@ -38,7 +38,7 @@ export function createReader(
       const flag = flagIn(resolution.plan, key);
       await resolution.settle([flag]);
       const { value } = resolution.outcome(flag);
-      if (hasToolbar()) await reportToVercel(resolution, [flag]);
+      if (hasToolbar) await reportToVercel(resolution, [flag]);
       if (!isStatic) expose(resolution, flag);
       return value as Flags[typeof key];
     },
@@ -58,7 +58,7 @@ export function createReader(
 }
 
 function allValues(resolution: Resolution): ReturnType<Resolution["values"]> {
-  if (!hasToolbar()) return resolution.values();
+  if (!hasToolbar) return resolution.values();
   const { flags } = resolution.plan;
   return Promise.resolve(resolution.settle(flags))
     .then(() => reportToVercel(resolution, flags))

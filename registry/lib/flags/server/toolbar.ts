@@ -10,9 +10,7 @@ function sdk(): Promise<typeof import("flags")> {
   return process.env.NEXT_RUNTIME === "" ? Promise.reject() : import("flags");
 }
 
-export function hasToolbar(): boolean {
-  return Boolean(process.env.FLAGS_SECRET);
-}
+export const hasToolbar = Boolean(process.env.FLAGS_SECRET);
 
 /** An unreadable or expired cookie gives `undefined`. */
 export async function toolbarOverrides(

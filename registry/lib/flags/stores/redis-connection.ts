@@ -1,6 +1,6 @@
 // One connection to Redis. Under RESP3 it can both subscribe and run commands.
 
-import { createClient } from "redis";
+import { createClient } from "@redis/client";
 
 export interface Connection {
   read(signal: AbortSignal): Promise<string | undefined>;

@@ -47,6 +47,8 @@ export function redisStore(
   return {
     name: `${protocol}//${host}${pathname} (${key})`,
     pollMs,
+    // On a busy machine, loading the client can take longer than the deadline.
+    load: driver,
     read: async (signal) => (await connection()).read(signal),
     write: async (next, expected) => (await connection()).swap(next, expected),
     watch(listener) {

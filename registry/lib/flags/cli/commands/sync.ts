@@ -3,11 +3,10 @@ import { applyChanges } from "../changes";
 import { allFindings } from "../check/all";
 import { printFindings } from "../check/finding";
 import { defineCommand, WRITES } from "../command";
-import { clientDefaultsOf } from "../project/client-defaults";
-import { loadProject, requireAllLoaded } from "../project/flags";
-import { generatedChanges, styled } from "../project/generated";
-import { paths, shown } from "../project/paths";
-import { withOnlyEntries } from "../project/registry-file";
+import { flagSetChanges, requireSound } from "../project/flag-set";
+import { loadProject } from "../project/flags";
+import { styled } from "../project/generated";
+import { paths } from "../project/paths";
 import { EMPTY_REGISTRY, STARTERS } from "../project/starters";
 import { readText } from "../project/text-files";
 
@@ -16,22 +15,7 @@ export const command = defineCommand({
   options: WRITES,
   async run(given) {
     const project = await loadProject();
-    requireAllLoaded(project);
-    const { flags } = project;
-    flags.forEach(({ key, path }, index) => {
-      const twin = flags[index + 1];
-      if (twin?.key !== key) return;
-      throw new Error(
-        `${shown(path)} and ${shown(twin.path)} both define "${key}". Change one of them.`,
-      );
-    });
-
-    const definitions = flags.map((flag) => flag.definition);
-    const entries = flags.map(({ key, path, definition }) => ({
-      key,
-      path,
-      isPublic: Boolean(definition.client?.public),
-    }));
+    requireSound(project);
     const registry = readText(paths.registry) ?? EMPTY_REGISTRY;
     const absent = STARTERS.filter(({ path }) => !existsSync(path));
     const changed = applyChanges(
@@ -39,15 +23,7 @@ export const command = defineCommand({
         ...(await Promise.all(
           absent.map(({ path, text }) => styled(path, text)),
         )),
-        ...(await generatedChanges(
-          project,
-          definitions,
-          clientDefaultsOf(definitions),
-        )),
-        {
-          path: paths.registry,
-          text: await withOnlyEntries(registry, entries),
-        },
+        ...(await flagSetChanges(project, project.flags, registry)),
       ],
       given,
     );

@@ -52,7 +52,7 @@ export function writtenClientDefaults({
 export function isSameValue(a: unknown, b: unknown): boolean {
   const asData = (value: unknown): unknown =>
     JSON.parse(JSON.stringify([value]));
-  return isDeepStrictEqual(asData(a), asData(b));
+  return a === b || isDeepStrictEqual(asData(a), asData(b));
 }
 
 export function clientDefaultsSource(

@@ -1,8 +1,8 @@
 // Runs flag files, each by itself, so that a broken one costs no other.
-// They are compiled in one batch, which is several times faster than tsx's
+// They are compiled as one bundle, which is several times faster than tsx's
 // one at a time. All else that they import is left to tsx.
 
-import { createRequire } from "node:module";
+import { readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { compileFunction } from "node:vm";
 import { type BuildFailure, build, transform } from "esbuild";
@@ -17,96 +17,78 @@ export type Load = (path: string) => Exports;
 allowServerOnly();
 
 export async function createLoader(files: string[]): Promise<Load> {
-  const compiled = await compile(files);
-  const modules = new Map<string, { exports: Exports }>();
-  const imported = new Map<string, Exports>();
-
-  function load(path: string): Exports {
-    const code = compiled.get(path);
-    if (code === undefined) return createRequire(path)(path);
-    if (code instanceof Error) throw code;
-    const loaded = modules.get(path);
-    if (loaded) return loaded.exports;
-
-    const unit = { exports: {} };
-    modules.set(path, unit);
-    try {
-      run(path, code, unit, (id) => importFrom(path, id));
-      return unit.exports;
-    } catch (error) {
-      modules.delete(path);
-      throw error;
+  const plain: string[] = [];
+  const external = new Set<string>();
+  for (const file of files) {
+    const source = readFileSync(file, "utf8");
+    // In a bundle, a file would not know where it is.
+    if (/import\.meta|__dirname|__filename/.test(source)) continue;
+    plain.push(file);
+    for (const [id] of source.matchAll(/(?<=["'])(\.\.?\/|#)[^"'*\n]*/g)) {
+      external.add(id.startsWith("#") ? id : join(dirname(file), id));
     }
   }
-
-  function importFrom(importer: string, id: string): Exports {
-    const target = join(dirname(importer), id);
-    if (id.startsWith(".") && compiled.has(`${target}.ts`))
-      return load(`${target}.ts`);
-    // Node.js would resolve "zod" afresh for each of a thousand files.
-    const name = id.startsWith(".") ? target : id;
-    if (!imported.has(name)) imported.set(name, createRequire(importer)(id));
-    return imported.get(name) as Exports;
-  }
-
-  return load;
+  for (const file of plain) external.delete(file.replace(/\.ts$/, ""));
+  const loaders = await bundle(plain, [...external]);
+  return (path) => loaders[path]?.() ?? requireFromApp(path);
 }
 
 /** Runs source as if it were the file at `path`, which need not exist yet. */
 export async function evaluate(path: string, source: string): Promise<Exports> {
   const { code } = await transform(source, { loader: "ts", format: "cjs" });
-  const unit = { exports: {} };
-  run(path, code, unit, (id) =>
-    requireFromApp(id.startsWith(".") ? join(dirname(path), id) : id),
-  );
-  return unit.exports;
+  return run(code, dirname(path));
 }
 
-function run(
-  filename: string,
-  code: string,
-  unit: { exports: Exports },
-  require: (id: string) => Exports,
-): void {
-  const names = ["module", "exports", "require", "__filename", "__dirname"];
-  const body = compileFunction(code, names, { filename });
-  body(unit, unit.exports, require, filename, dirname(filename));
-}
-
-async function compile(files: string[]): Promise<Map<string, string | Error>> {
-  if (files.length === 0) return new Map();
+async function bundle(
+  files: string[],
+  external: string[],
+): Promise<Record<string, () => Exports>> {
+  const members = files
+    .map((file) => JSON.stringify(file))
+    .map((file) => `${file}: () => require(${file})`);
   try {
     const { outputFiles } = await build({
-      entryPoints: files,
+      stdin: {
+        contents: `module.exports = {${members}}`,
+        resolveDir: paths.flags,
+      },
       absWorkingDir: paths.root,
-      outbase: paths.flags,
+      bundle: true,
+      packages: "external",
+      external,
       outdir: paths.flags,
-      write: false,
-      format: "cjs",
+      // With no tsconfig, an alias looks like a package, and so is left to tsx.
+      tsconfigRaw: {},
       platform: "node",
       supported: { "dynamic-import": false },
       logLevel: "silent",
+      write: false,
     });
-    return new Map(
-      outputFiles
-        // tsx knows how to give a file its import.meta.
-        .filter(({ text }) => !text.includes("import_meta"))
-        .map(({ path, text }) => [path.replace(/\.js$/, ".ts"), text]),
-    );
+    return run(outputFiles[0]?.text ?? "", paths.flags);
   } catch (failure) {
-    const broken = new Map<string, Error>();
-    for (const { text, location } of (failure as BuildFailure).errors ?? []) {
-      const path = resolve(paths.root, location?.file ?? "");
-      broken.set(
-        path,
-        Object.assign(new Error(text), { line: location?.line }),
-      );
-    }
-    const rest = files.filter((file) => !broken.has(file));
+    const broken = Object.fromEntries(
+      ((failure as BuildFailure).errors ?? []).map(({ text, location }) => [
+        resolve(paths.root, location?.file ?? ""),
+        (): never => {
+          throw Object.assign(new Error(text), { line: location?.line });
+        },
+      ]),
+    );
+    const rest = files.filter((file) => !broken[file]);
     if (rest.length === files.length) throw failure;
-    return new Map<string, string | Error>([
-      ...(await compile(rest)),
-      ...broken,
-    ]);
+    return { ...(await bundle(rest, external)), ...broken };
   }
+}
+
+function run<Result = Exports>(code: string, folder: string): Result {
+  // Node.js would resolve "zod" afresh for each of a thousand files.
+  const imported = new Map<string, unknown>();
+  function load(id: string): unknown {
+    const name = id.startsWith(".") ? join(folder, id) : id;
+    if (!imported.has(name)) imported.set(name, requireFromApp(name));
+    return imported.get(name);
+  }
+  const unit = { exports: {} };
+  compileFunction(code, ["module", "require"])(unit, load);
+  return unit.exports as Result;
 }
