@@ -1,0 +1,165 @@
+// resolveAllFlags beside the floor and the peers.
+
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { ROOT } from "../paths";
+import { bundle, startWorker, type Worker, writeFlags } from "./app";
+import { mixOf, plansOf, type Spec } from "./mix";
+import { chart, figure, percentile, printTable } from "./report";
+
+const ROUNDS = 7;
+
+const NAMES: Record<string, string> = {
+  floor: "A loop by hand, with no validation",
+  bunting: "Bunting",
+  flagd: "flagd-core",
+  "promise-all": "Promise.all and parse",
+  growthbook: "GrowthBook",
+  unleash: "unleash-client",
+  "flags-sdk": "Flags SDK evaluate",
+  openfeature: "OpenFeature SDK, in memory",
+};
+
+type Times = Record<string, number>;
+
+function prepare(
+  specs: Spec[],
+): (contender: string, env?: Record<string, string>) => Worker {
+  writeFlags(specs);
+  const entry = (imports: string, resolve: string): string =>
+    `import { takeOrders } from "./bench/timing"; ${imports}
+    const specs = JSON.parse(${JSON.stringify(JSON.stringify(specs))}); takeOrders(specs, ${resolve});`;
+  const ours = bundle(
+    "bunting",
+    entry(
+      'import { resolveAllFlags } from "@/lib/flags/runtime";',
+      "resolveAllFlags",
+    ),
+  );
+  const theirs = bundle(
+    "peers",
+    entry(
+      'import { contenders } from "./bench/peers/contenders";',
+      "await contenders[process.argv[2]](specs)",
+    ),
+  );
+  return (contender, env) =>
+    startWorker(contender === "bunting" ? [ours] : [theirs, contender], env);
+}
+
+/** Without and with AsyncLocalStorage. Contenders take turns, so a noisy moment costs them alike. */
+async function race(specs: Spec[], contenders: string[]): Promise<Times[]> {
+  const start = prepare(specs);
+  const results: Times[] = [];
+  for (const WITH_STORAGE of ["", "1"]) {
+    const runs = contenders.map((name) => ({
+      name,
+      worker: start(name, { WITH_STORAGE }),
+      samples: [] as number[],
+    }));
+    // The first round waits for every check of answers, and warms up.
+    await Promise.all(runs.map(({ worker }) => worker.ask("microseconds")));
+    for (let round = 0; round < ROUNDS; round++) {
+      for (const { worker, samples } of runs)
+        samples.push(await worker.ask("microseconds"));
+    }
+    for (const { worker } of runs) worker.child.kill();
+    results.push(
+      Object.fromEntries(
+        runs.map(({ name, samples }) => [name, percentile(samples, 0.5)]),
+      ),
+    );
+  }
+  return results;
+}
+
+function printRace(title: string, columns: Times[]): void {
+  const contenders = Object.keys(columns[0] ?? {});
+  const peers = contenders.filter(
+    (name) => name !== "floor" && name !== "bunting",
+  );
+  const ratio = (name: string, of: (times: Times) => number): string[] => [
+    name,
+    ...columns.map((times) => `${figure(of(times))}×`),
+  ];
+  printTable(
+    [title, "100 flags", "with ALS", "1,000 flags", "with ALS"],
+    [
+      ...contenders.map((name) => [
+        NAMES[name] ?? name,
+        ...columns.map((times) => times[name] ?? NaN),
+      ]),
+      ratio(
+        "**Bunting's speed over the fastest peer's**",
+        (times) =>
+          Math.min(...peers.map((name) => Number(times[name]))) /
+          Number(times.bunting),
+      ),
+      ...(contenders.includes("floor")
+        ? [
+            ratio(
+              "**Bunting's time over the loop's**",
+              (times) => Number(times.bunting) / Number(times.floor),
+            ),
+          ]
+        : []),
+    ],
+  );
+}
+
+export async function benchPeers(): Promise<void> {
+  const all = Object.keys(NAMES);
+  const columns = [
+    ...(await race(mixOf(100), all)),
+    ...(await race(mixOf(1_000), all)),
+  ];
+  printRace("µs for all flags", columns);
+  const bars = Object.entries(columns[0] ?? {}).map(
+    ([name, time]): [string, number] => [NAMES[name] ?? name, time],
+  );
+  writeFileSync(
+    join(ROOT, "docs/performance.svg"),
+    chart(
+      "Resolutions of 100 flags in a second",
+      bars.sort((a, b) => a[1] - b[1]),
+    ),
+  );
+}
+
+export async function benchAsync(): Promise<void> {
+  const pair = ["bunting", "promise-all"];
+  printRace("µs, every decide async", [
+    ...(await race(plansOf(100), pair)),
+    ...(await race(plansOf(1_000), pair)),
+  ]);
+}
+
+export async function benchScale(): Promise<void> {
+  const rows: (string | number)[][] = [];
+  for (const count of [100, 1_000, 10_000]) {
+    const worker = prepare(mixOf(count))("bunting");
+    const samples: number[] = [];
+    for (let round = 0; round < ROUNDS; round++)
+      samples.push(await worker.ask("microseconds"));
+    const time = percentile(samples, 0.5);
+    const heap = (await worker.ask("heapBytes")) / 1e6;
+    rows.push([
+      count,
+      time,
+      (1_000 * time) / count,
+      heap,
+      count === 100 ? (await worker.ask("heapGrowth")) / 1e3 : "",
+    ]);
+    worker.child.kill();
+  }
+  printTable(
+    [
+      "Flags",
+      "µs for all",
+      "ns for each",
+      "Heap, MB",
+      "Growth over a million resolutions, kB",
+    ],
+    rows,
+  );
+}

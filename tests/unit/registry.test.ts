@@ -1,0 +1,101 @@
+import { readFileSync } from "node:fs";
+import { join, posix } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { ROOT, SOURCE } from "../../scripts/paths";
+import { buildRegistry } from "../../scripts/registry/build";
+import { isAmong, items, THEIRS } from "../../scripts/registry/items";
+import { filesOf, sourceFiles } from "../../scripts/registry/manifest";
+import { serveRegistry } from "../../scripts/registry/server";
+import { scratchFolder } from "../support/app";
+import { Folder } from "../support/folder";
+
+const repository = new Folder(ROOT);
+const item = (name) => items.find((one) => one.name === name);
+const read = (file) => readFileSync(join(SOURCE, file), "utf8");
+
+function importsOf(file) {
+  // Generators hold the imports of the code that they write, as text.
+  const code = read(file).replace(
+    /\/\/.*|\/\*[^]*?\*\/|"(?:[^"\\\n]|\\.)*"|'.*'|`(?:[^`\\]|\\[^])*`/g,
+    (token) => (token.startsWith('"') ? token : ""),
+  );
+  return [...code.matchAll(/(?:\bfrom |^import |\bimport\()"([^"]+)"/gm)].map(
+    ([, id]) => id,
+  );
+}
+
+test("registry.json and public/ are what `npm run registry:build` makes now", () => {
+  const fresh = scratchFolder();
+  onTestFinished(() => fresh.remove());
+  buildRegistry(fresh.dir);
+  const [built, committed] = [fresh, repository].map((folder) => ({
+    ...folder.snapshot("public"),
+    "registry.json": folder.read("registry.json"),
+  }));
+  const paths = Object.keys({ ...built, ...committed });
+  expect(paths.filter((path) => built[path] !== committed[path])).toEqual([]);
+});
+
+test("every source file is in an item, and only two items hold the user's files", () => {
+  const shipped = new Set(items.flatMap(filesOf));
+  expect(sourceFiles().filter((file) => !shipped.has(file))).toEqual([]);
+  const holders = items.filter((one) =>
+    filesOf(one).some((file) => isAmong(THEIRS, file)),
+  );
+  expect(holders.map(({ name }) => name)).toEqual(["flags", "flags-core"]);
+});
+
+test.each(items)(
+  "$name lists the packages that it imports, and no others",
+  (one) => {
+    const listed = [
+      ...(one.dependencies ?? []),
+      ...(one.devDependencies ?? []),
+    ];
+    const imported = filesOf(one)
+      .flatMap(importsOf)
+      .filter((id) => !/^(\.|@\/|node:|react|next)/.test(id))
+      .map((id) => /^(@[^/]+\/)?[^/]+/.exec(id)[0]);
+    const present = [...listed, ...item("flags-core").dependencies];
+    expect(imported.filter((name) => !present.includes(name))).toEqual([]);
+    expect(
+      listed.filter(
+        (name) => !imported.includes(name) && !/^(tsx|@types\/)/.test(name),
+      ),
+    ).toEqual([]);
+  },
+);
+
+test.each(items)("$name imports no file that its users would lack", (one) => {
+  const base = filesOf(one).some((file) => file.includes("/codegen/"))
+    ? "flags"
+    : "flags-core";
+  const present = [one, item(base)]
+    .flatMap(filesOf)
+    .map((file) => file.replace(/(\/index)?\.tsx?$/, ""));
+  const needed = filesOf(one).flatMap((file) =>
+    importsOf(file)
+      .filter((id) => /^(\.|@\/)/.test(id))
+      .map((id) =>
+        id.startsWith("@/") ? id.slice(2) : posix.join(posix.dirname(file), id),
+      ),
+  );
+  expect(needed.filter((file) => !present.includes(file))).toEqual([]);
+});
+
+test("no file opens with a comment that shadcn would drop", () => {
+  const rewritten = sourceFiles().filter((file) =>
+    read(file).includes('from "@/'),
+  );
+  expect(rewritten.filter((file) => read(file).startsWith("/"))).toEqual([]);
+});
+
+test("items are served with and without .json, and nothing outside them is", async () => {
+  const { url, close } = await serveRegistry();
+  onTestFinished(close);
+  for (const path of ["/r/flags-core", "/r/flags-core.json"]) {
+    expect((await (await fetch(url + path)).json()).name).toBe("flags-core");
+  }
+  for (const path of ["/r/nothing", "/package.json"])
+    expect((await fetch(url + path)).status).toBe(404);
+});
