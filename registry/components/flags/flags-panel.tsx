@@ -4,8 +4,7 @@ import type { FlagContext } from "@/lib/flags/kit";
 import { panelOf, savedOverrides } from "@/lib/flags/panel";
 import { explainFlags } from "@/lib/flags/runtime";
 import { engine } from "@/lib/flags/server/app-engine";
-import { request } from "@/lib/flags/server/next";
-import { mayUsePanel } from "./panel/access";
+import { mayUsePanel, thisRequest } from "./panel/access";
 import { LazyOverlay } from "./panel/lazy-overlay";
 import { rowOf } from "./panel/rows";
 
@@ -31,7 +30,7 @@ async function PanelIfAllowed({
   context,
 }: FlagsPanelProps): Promise<ReactNode> {
   // The cookie comes first, so that no answer of `allow` is frozen into a page.
-  const overrides = await savedOverrides(request);
+  const overrides = await savedOverrides(await thisRequest());
   if (!(await mayUsePanel())) return null;
 
   const explanations = await explainFlags(context);

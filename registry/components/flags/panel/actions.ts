@@ -1,12 +1,11 @@
 "use server";
 
-import { cookies } from "next/headers";
+import { cookies, headers } from "next/headers";
 import type { Overrides } from "@/lib/flags/engine/resolution";
 import { parse } from "@/lib/flags/engine/values";
 import { PANEL_COOKIE, savedOverrides } from "@/lib/flags/panel";
 import { engine } from "@/lib/flags/server/app-engine";
-import { request } from "@/lib/flags/server/next";
-import { mayUsePanel } from "./access";
+import { mayUsePanel, thisRequest } from "./access";
 
 /** Why nothing was changed. */
 type Refusal = string | undefined;
@@ -29,14 +28,18 @@ export async function setOverride(key: string, json: string): Promise<Refusal> {
   }
   const parsed = parse(flag.definition, input);
   if (!parsed.ok) return `That ${parsed.problem}.`;
-  return save({ ...(await savedOverrides(request)), [key]: input });
+  return saveOne(key, input);
 }
 
 /** Drops this browser's override of one flag, or with no key, of all. */
 export async function resetOverrides(key?: string): Promise<Refusal> {
   if (!(await mayUsePanel())) return NOT_ALLOWED;
-  if (key === undefined) return save({});
-  return save({ ...(await savedOverrides(request)), [key]: undefined });
+  return key === undefined ? save({}) : saveOne(key, undefined);
+}
+
+async function saveOne(key: string, input: unknown): Promise<Refusal> {
+  const others = await savedOverrides(await thisRequest());
+  return save({ ...others, [key]: input });
 }
 
 /** Changing a cookie makes Next.js render the page again. */
@@ -51,7 +54,7 @@ async function save(overrides: Overrides): Promise<Refusal> {
     return `That is too large: your overrides would take ${bytes} bytes, and a cookie holds ${MAX_COOKIE_BYTES}. Shorten it, reset others, or use flags set.`;
   }
 
-  const protocol = (await request.headers()).get("x-forwarded-proto");
+  const protocol = (await headers()).get("x-forwarded-proto");
   (await cookies()).set(PANEL_COOKIE, value, {
     httpOnly: true,
     sameSite: "lax",
