@@ -37,9 +37,7 @@ export const getWorkspace = async () => null;
     'defaultValue: "HIDDEN-vendor"',
     'import "server-only";',
   ),
-  "src/lib/flags/flags.state.json": stateText({
-    "bulk-export": { users: ["u_1", "HIDDEN-user"] },
-  }),
+  "src/lib/flags/flags.state.json": `\uFEFF${stateText({ "bulk-export": { users: ["u_1", "HIDDEN-user"] } })}`,
   "src/app/static/page.tsx": `import { ServerFlag } from "@/components/flags/server-flag";
 export default function Page() {
   return <ServerFlag when="vendor" fallback="HIDDEN-branch">A vendor is set</ServerFlag>;

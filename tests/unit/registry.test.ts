@@ -80,7 +80,9 @@ test.each(items)("$name imports no file that its users would lack", (one) => {
         id.startsWith("@/") ? id.slice(2) : posix.join(posix.dirname(file), id),
       ),
   );
-  expect(needed.filter((file) => !present.includes(file))).toEqual([]);
+  expect(
+    needed.filter((file) => !present.includes(file.replace(/\/index$/, ""))),
+  ).toEqual([]);
 });
 
 test("no file opens with a comment that shadcn would drop", () => {
@@ -88,6 +90,27 @@ test("no file opens with a comment that shadcn would drop", () => {
     read(file).includes('from "@/'),
   );
   expect(rewritten.filter((file) => read(file).startsWith("/"))).toEqual([]);
+});
+
+test("no import has a namesake that shadcn would redirect it to", () => {
+  const nameOf = (file) => posix.basename(file).replace(/\.tsx?$/, "");
+  const targets = new Set(
+    sourceFiles()
+      .flatMap(importsOf)
+      .filter((id) => id.startsWith("@/")),
+  );
+  // It prefers a .tsx namesake, and takes any if the file itself is not there yet.
+  const clashes = [...targets].flatMap((id) =>
+    sourceFiles()
+      .filter(
+        (file) =>
+          nameOf(file) === nameOf(id) && !file.startsWith(`${id.slice(2)}.`),
+      )
+      .filter(
+        (file) => file.endsWith(".tsx") || isAmong(THEIRS, `${id.slice(2)}.ts`),
+      ),
+  );
+  expect(clashes).toEqual([]);
 });
 
 test("items are served with and without .json, and nothing outside them is", async () => {

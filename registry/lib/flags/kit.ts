@@ -61,7 +61,10 @@ export function defineFlag<
   DecideNeeds extends Needs = "context",
   Requires extends readonly AnyFlag[] = [],
 >(
-  definition: Omit<FlagDefinition<NoInfer<Schema>>, "client" | "decide"> & {
+  definition: Omit<
+    FlagDefinition<NoInfer<Schema>>,
+    "schema" | "client" | "decide"
+  > & {
     key: Key;
     schema: Schema;
     client?: {
@@ -70,7 +73,7 @@ export function defineFlag<
       /** Turns the value into the only thing that browsers get. */
       serialize?(value: z.output<Schema>): Sent;
       /** The schema of what `serialize` returns, for generated clients. */
-      schema?: z.ZodType<NoInfer<Sent>>;
+      schema?: z.ZodType;
     };
     decide?: Decide<z.input<Schema>, FlagContext> & { "~needs"?: DecideNeeds };
     requires?: Requires;

@@ -189,15 +189,17 @@ test("two files with one key are found, and sync picks neither", async () => {
 test("files that throw or do not parse are named, and the rest are still checked", async () => {
   const project = testProject({
     [`${FLAGS}/defs/welcome-banner.flag.ts`]: 'throw new Error("no database");',
-    [`${FLAGS}/defs/syntax.flag.ts`]: "\nexport default {",
+    [`${FLAGS}/defs/button-style.flag.ts`]: "\nexport default {",
     [`${FLAGS}/defs/empty.flag.ts`]: "",
     ...def("beta", "z.boolean()", "defaultValue: false"),
   });
   const before = project.snapshot();
   expect(await errorsOf(project)).toEqual({
-    "Flag files that do not load": ["empty", "syntax", "welcome-banner"].map(
-      (name) => `${FLAGS}/defs/${name}.flag.ts`,
-    ),
+    "Flag files that do not load": [
+      "button-style",
+      "empty",
+      "welcome-banner",
+    ].map((name) => `${FLAGS}/defs/${name}.flag.ts`),
     "Defs present but missing in registry.config": ["beta"],
   });
   expect(await project.flags("sync")).toMatchObject({

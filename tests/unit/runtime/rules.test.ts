@@ -67,6 +67,29 @@ test("a visitor cannot get on an allow-list by choosing an id", async () => {
   ]);
 });
 
+test("an allow-list matches an id however its accents are stored", async () => {
+  expect(await explain({}, { users: ["zoe\u0308"] }, user("zo\u00eb"))).toEqual(
+    [true, "state"],
+  );
+  expect(await explain({}, { users: ["zo\u00eb"] }, user("zoe\u0308"))).toEqual(
+    [true, "state"],
+  );
+});
+
+test.each([
+  "2027-01-10 09:00:00Z",
+  "2027-01-10T14:30+0530",
+  "2027-01-10 04:00:00.000-05:00",
+])("%s is nine o'clock in UTC", async (from) => {
+  vi.useFakeTimers({
+    toFake: ["Date"],
+    now: Date.parse("2027-01-10T08:59:59Z"),
+  });
+  expect(await explain({}, { from })).toEqual([false, "default"]);
+  vi.setSystemTime("2027-01-10T09:00:00Z");
+  expect(await explain({}, { from })).toEqual([true, "state"]);
+});
+
 test("a failing getUser does not undo dialling back", async () => {
   const context = { getUser: async () => fail("down") };
   const on = { defaultValue: true };

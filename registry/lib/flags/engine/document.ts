@@ -30,10 +30,12 @@ export function parseState(text: string): State {
   try {
     document = JSON.parse(text.replace(/^\uFEFF/, ""));
   } catch (error) {
-    const problem = messageOf(error).replace(
-      /at position (\d+).*/,
-      (_, position) => `on line ${lineAt(text, Number(position))}`,
-    );
+    const problem = messageOf(error)
+      .replace(/\s+/g, " ")
+      .replace(
+        /at position (\d+).*/,
+        (_, position) => `on line ${lineAt(text, Number(position))}`,
+      );
     throw new Error(`it is not valid JSON (${problem})`);
   }
   refuseRepeats(text);

@@ -144,7 +144,8 @@ export class PlannedFlag {
     };
     return {
       window: from || until ? window : undefined,
-      users: users && new Set(users.map(String)),
+      // An editor may store "é" as one character or as two.
+      users: users && new Set(users.map((id) => String(id).normalize())),
       rollout:
         rollout === undefined
           ? undefined

@@ -169,7 +169,7 @@ export class Resolution {
       const id = (this.userId ??= this.ask(userIdOf));
       if (id.status !== "ready")
         return this.lacking(id, flag, rollout?.outside);
-      if (id.value !== undefined && users.has(id.value)) return value;
+      if (id.value && users.has(id.value.normalize())) return value;
     }
     // An unknown user stays outside, so that an outage undoes no dialling back.
     if (rollout) return this.byRollout(flag, rollout, rollout.outside);

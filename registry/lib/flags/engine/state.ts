@@ -40,7 +40,10 @@ export function asState(document: unknown): State {
       `it has "version": ${version}, and this code reads version ${STATE_VERSION}. Upgrade flags-runtime and flags-cli`,
     );
   }
-  if (version !== STATE_VERSION || !isRecord(environments)) {
+  if (version !== undefined && version !== STATE_VERSION) {
+    throw new Error(`its "version" must be the number ${STATE_VERSION}`);
+  }
+  if (!version || !isRecord(environments)) {
     throw new Error(
       `it must look like { "version": ${STATE_VERSION}, "environments": { … } }`,
     );
@@ -65,7 +68,8 @@ export function isKill(rule: unknown): boolean {
   return isRecord(rule) && rule.enabled === false;
 }
 
-const TIME = /^(\d{4}-\d\d-\d\d)T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/;
+const TIME =
+  /^(\d{4}-\d\d-\d\d)[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)$/;
 
 /** Whether this is a day of the calendar. Date.parse alone takes February 30. */
 export function isDay(text: string): boolean {

@@ -3,7 +3,7 @@
 import type { AnyFlag } from "../../engine/definition";
 import { createPlan } from "../../engine/plan";
 import { isDay } from "../../engine/state";
-import { sentToBrowser } from "../project/client-defaults";
+import { sentToBrowser } from "../project/public-values";
 import type { FlagFile, Project } from "../project/flags";
 import { isUsableKey } from "../project/keys";
 import { shown } from "../project/paths";

@@ -4,7 +4,7 @@ import {
   clientDefaultsOf,
   isSameValue,
   writtenClientDefaults,
-} from "../project/client-defaults";
+} from "../project/public-values";
 import { brokenFile, type Project, type Registry } from "../project/flags";
 import { paths, shown, specifier } from "../project/paths";
 import { keysIn, readRegistryFile } from "../project/registry-file";

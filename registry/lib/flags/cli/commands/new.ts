@@ -6,7 +6,7 @@ import { PLAIN_TYPES, TYPE_NAMES, zodOfJson } from "../flag-types";
 import {
   clientDefaultsOf,
   writtenClientDefaults,
-} from "../project/client-defaults";
+} from "../project/public-values";
 import { loadProject } from "../project/flags";
 import { generatedChanges, styled } from "../project/generated";
 import { checkNewKey, pathOfKey } from "../project/keys";

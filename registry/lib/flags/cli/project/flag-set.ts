@@ -2,7 +2,7 @@
 
 import type { Change } from "../changes";
 import { readStateFile, stateChange } from "../state/file";
-import { clientDefaultsOf } from "./client-defaults";
+import { clientDefaultsOf } from "./public-values";
 import { type FlagFile, type Project, requireAllLoaded } from "./flags";
 import { generatedChanges } from "./generated";
 import { paths, shown } from "./paths";

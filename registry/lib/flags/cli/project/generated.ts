@@ -9,7 +9,7 @@ import {
   clientDefaultsSource,
   isSameValue,
   writtenClientDefaults,
-} from "./client-defaults";
+} from "./public-values";
 import type { Project } from "./flags";
 import { paths } from "./paths";
 import { formatted, readText, withLineEndsOf } from "./text-files";

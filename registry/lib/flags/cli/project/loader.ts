@@ -18,18 +18,17 @@ allowServerOnly();
 
 export async function createLoader(files: string[]): Promise<Load> {
   const plain: string[] = [];
-  const external = new Set<string>();
+  const imported = new Set<string>();
   for (const file of files) {
     const source = readFileSync(file, "utf8");
     // In a bundle, a file would not know where it is.
     if (/import\.meta|__dirname|__filename/.test(source)) continue;
     plain.push(file);
     for (const [id] of source.matchAll(/(?<=["'])(\.\.?\/|#)[^"'*\n]*/g)) {
-      external.add(id.startsWith("#") ? id : join(dirname(file), id));
+      imported.add(id.startsWith("#") ? id : join(dirname(file), id));
     }
   }
-  for (const file of plain) external.delete(file.replace(/\.ts$/, ""));
-  const loaders = await bundle(plain, [...external]);
+  const loaders = await bundle(plain, imported);
   return (path) => loaders[path]?.() ?? requireFromApp(path);
 }
 
@@ -41,8 +40,9 @@ export async function evaluate(path: string, source: string): Promise<Exports> {
 
 async function bundle(
   files: string[],
-  external: string[],
+  imported: Set<string>,
 ): Promise<Record<string, () => Exports>> {
+  const inside = new Set(files.map((file) => file.replace(/\.ts$/, "")));
   const members = files
     .map((file) => JSON.stringify(file))
     .map((file) => `${file}: () => require(${file})`);
@@ -55,7 +55,7 @@ async function bundle(
       absWorkingDir: paths.root,
       bundle: true,
       packages: "external",
-      external,
+      external: [...imported].filter((id) => !inside.has(id)),
       outdir: paths.flags,
       // With no tsconfig, an alias looks like a package, and so is left to tsx.
       tsconfigRaw: {},
@@ -76,7 +76,7 @@ async function bundle(
     );
     const rest = files.filter((file) => !broken[file]);
     if (rest.length === files.length) throw failure;
-    return { ...(await bundle(rest, external)), ...broken };
+    return { ...(await bundle(rest, imported)), ...broken };
   }
 }
 

@@ -1,4 +1,4 @@
-// Writes the public flags' defaults as plain data, so that tests need no flag file.
+// What browsers get of a public flag, and client-defaults.ts, which holds that as plain data.
 
 import { isDeepStrictEqual } from "node:util";
 import type { AnyFlag } from "../../engine/definition";
