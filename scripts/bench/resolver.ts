@@ -7,7 +7,7 @@ import { bundle, startWorker, type Worker, writeFlags } from "./app";
 import { mixOf, plansOf, type Spec } from "./mix";
 import { chart, figure, percentile, printTable } from "./report";
 
-const ROUNDS = 7;
+const ROUNDS = 21;
 
 const NAMES: Record<string, string> = {
   floor: "A loop by hand, with no validation",
@@ -47,26 +47,29 @@ function prepare(
     startWorker(contender === "bunting" ? [ours] : [theirs, contender], env);
 }
 
-/** Without and with AsyncLocalStorage. Contenders take turns, so a noisy moment costs them alike. */
+/** The workers take turns, so that a noisy moment costs them alike. */
+async function medians(workers: Worker[]): Promise<number[]> {
+  // The first round waits for every check of answers, and warms up.
+  await Promise.all(workers.map((worker) => worker.ask("microseconds")));
+  const runs = workers.map((worker) => ({ worker, samples: [] as number[] }));
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const { worker, samples } of runs)
+      samples.push(await worker.ask("microseconds"));
+  }
+  return runs.map(({ samples }) => percentile(samples, 0.5));
+}
+
+/** Without AsyncLocalStorage, and with it. */
 async function race(specs: Spec[], contenders: string[]): Promise<Times[]> {
   const start = prepare(specs);
   const results: Times[] = [];
   for (const WITH_STORAGE of ["", "1"]) {
-    const runs = contenders.map((name) => ({
-      name,
-      worker: start(name, { WITH_STORAGE }),
-      samples: [] as number[],
-    }));
-    // The first round waits for every check of answers, and warms up.
-    await Promise.all(runs.map(({ worker }) => worker.ask("microseconds")));
-    for (let round = 0; round < ROUNDS; round++) {
-      for (const { worker, samples } of runs)
-        samples.push(await worker.ask("microseconds"));
-    }
-    for (const { worker } of runs) worker.child.kill();
+    const workers = contenders.map((name) => start(name, { WITH_STORAGE }));
+    const times = await medians(workers);
+    for (const { child } of workers) child.kill();
     results.push(
       Object.fromEntries(
-        runs.map(({ name, samples }) => [name, percentile(samples, 0.5)]),
+        contenders.map((name, index) => [name, times[index] ?? NaN]),
       ),
     );
   }
@@ -136,27 +139,21 @@ export async function benchAsync(): Promise<void> {
 
 export async function benchScale(): Promise<void> {
   const rows: (string | number)[][] = [];
-  for (const count of [100, 1_000, 10_000]) {
-    const worker = prepare(mixOf(count))("bunting");
-    const samples: number[] = [];
-    for (let round = 0; round < ROUNDS; round++)
-      samples.push(await worker.ask("microseconds"));
-    const time = percentile(samples, 0.5);
+  for (const count of [100, 1_000, 2_000, 10_000]) {
+    const start = prepare(mixOf(count));
+    const [worker, loop] = [start("bunting"), start("floor")];
+    const [time = NaN, floor = NaN] = await medians([worker, loop]);
     const heap = (await worker.ask("heapBytes")) / 1e6;
-    rows.push([
-      count,
-      time,
-      (1_000 * time) / count,
-      heap,
-      count === 100 ? (await worker.ask("heapGrowth")) / 1e3 : "",
-    ]);
-    worker.child.kill();
+    const growth = count === 100 ? (await worker.ask("heapGrowth")) / 1e3 : "";
+    rows.push([count, time, floor, (1_000 * time) / count, heap, growth]);
+    for (const { child } of [worker, loop]) child.kill();
   }
   printTable(
     [
       "Flags",
       "µs for all",
-      "ns for each",
+      "The loop's µs",
+      "ns a flag",
       "Heap, MB",
       "Growth over a million resolutions, kB",
     ],

@@ -6,7 +6,7 @@ import { mixOf } from "./mix";
 import { percentile, printTable } from "./report";
 
 function seconds(...args: string[]): number {
-  const samples = Array.from({ length: 4 }, () => {
+  const samples = Array.from({ length: 6 }, () => {
     const start = performance.now();
     node(...args);
     return (performance.now() - start) / 1_000;

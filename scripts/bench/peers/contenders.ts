@@ -15,14 +15,9 @@ import {
   SPLIT_SEED,
   utf8,
 } from "@/lib/flags/engine/bucket";
-import {
-  PERCENT,
-  type Resolve,
-  type Spec,
-  type User,
-  type Values,
-  WEIGHTS,
-} from "../mix";
+import { copier } from "@/lib/flags/engine/plan";
+import { registry } from "@/lib/flags/registry.config";
+import { PERCENT, type Resolve, type Spec, type User, WEIGHTS } from "../mix";
 
 const VARIANTS = Object.keys(WEIGHTS);
 
@@ -46,12 +41,10 @@ function gathering(
   specs: Spec[],
   valueOf: (user: User) => (spec: Spec) => unknown,
 ): Resolve {
-  const template: Values = Object.fromEntries(
-    specs.map(({ key }) => [key, true]),
-  );
+  const copy = copier(specs.map(({ key }) => [key, true]));
   return async ({ getUser }) => {
     const read = valueOf(await getUser());
-    const values = { ...template };
+    const values = copy();
     for (const spec of specs) values[spec.key] = read(spec);
     return values;
   };
@@ -62,16 +55,14 @@ export const contenders: Record<
   (specs: Spec[]) => Resolve | Promise<Resolve>
 > = {
   floor(specs) {
-    const template: Values = Object.fromEntries(
-      specs.map(({ key }) => [key, true]),
-    );
+    const copy = copier(specs.map(({ key }) => [key, true]));
     const varying = specs
       .filter(({ kind }) => kind !== "constant")
       .map((spec) => ({ key: spec.key, decide: byHand(spec) }));
     return async ({ getUser }) => {
       const user = await getUser();
       const id = utf8(user.id);
-      const values = { ...template };
+      const values = copy();
       for (const { key, decide } of varying) values[key] = decide(user, id);
       return values;
     };
@@ -79,12 +70,14 @@ export const contenders: Record<
 
   "promise-all"(specs) {
     const flags = specs.map((spec) => {
+      // A hand-written decide is the very function that Bunting runs.
+      if (spec.kind === "plan") return registry[spec.key];
       const answer = byHand(spec);
       const decide = async ({
         getUser,
       }: Parameters<Resolve>[0]): Promise<unknown> => {
         const user = await getUser();
-        return answer(user, spec.kind === "plan" ? [] : utf8(user.id));
+        return answer(user, utf8(user.id));
       };
       const schema = spec.kind === "split" ? z.enum(VARIANTS) : z.boolean();
       return {

@@ -4,17 +4,46 @@
 export const ROLLOUT_SEED = 0;
 export const SPLIT_SEED = 86028157;
 
-export type Bytes = ArrayLike<number>;
+/** An id's bytes. Many flags hash the same id, so it is packed into blocks only once. */
+export class Bytes {
+  private readonly packed: (number[] | undefined)[] = [
+    undefined,
+    undefined,
+    undefined,
+    undefined,
+  ];
+
+  constructor(readonly values: ArrayLike<number>) {}
+
+  /** Blocks of four bytes, after a gap of 0 to 3. The last is partly or wholly empty. */
+  blocksAfter(gap: number): number[] {
+    return (this.packed[gap] ??= pack(this.values, gap));
+  }
+}
 
 export function utf8(text: string): Bytes {
   // Ids are nearly always ASCII, which needs no trip through TextEncoder.
-  const bytes: number[] = [];
+  const values: number[] = [];
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
-    if (code > 0x7f) return Array.from(new TextEncoder().encode(text));
-    bytes.push(code);
+    if (code > 0x7f) return new Bytes(new TextEncoder().encode(text));
+    values.push(code);
   }
-  return bytes;
+  return new Bytes(values);
+}
+
+function pack(bytes: ArrayLike<number>, gap: number): number[] {
+  const blocks: number[] = [];
+  let block = 0;
+  for (let i = 0; i < bytes.length; i++) {
+    const place = (gap + i) & 3;
+    block |= (bytes[i] as number) << (place * 8);
+    if (place < 3) continue;
+    blocks.push(block);
+    block = 0;
+  }
+  blocks.push(block);
+  return blocks;
 }
 
 /** Hashes "salt:" once, so that each id costs only its own bytes. */
@@ -24,28 +53,21 @@ export class SaltedHash {
   private readonly length: number;
 
   constructor(salt: string, seed: number) {
-    const prefix = utf8(`${salt}:`);
-    let state = seed;
-    let block = 0;
-    for (let i = 0; i < prefix.length; i++) {
-      block |= (prefix[i] as number) << (i * 8);
-      if (i % 4 < 3) continue;
-      state = absorb(state, block);
-      block = 0;
-    }
-    this.state = state;
-    this.tail = block;
-    this.length = prefix.length;
+    const { values } = utf8(`${salt}:`);
+    const blocks = pack(values, 0);
+    this.tail = blocks.pop() as number;
+    this.state = blocks.reduce(absorb, seed);
+    this.length = values.length;
   }
 
   of(id: Bytes): number {
-    let { state, tail: block, length } = this;
-    for (let i = 0; i < id.length; i++) {
-      // A shift counts modulo 32, which fills each block from its low byte.
-      block |= (id[i] as number) << (length++ * 8);
-      if (length & 3) continue;
+    const blocks = id.blocksAfter(this.length & 3);
+    const length = this.length + id.values.length;
+    let { state } = this;
+    let block = this.tail | (blocks[0] as number);
+    for (let i = 1; i < blocks.length; i++) {
       state = absorb(state, block);
-      block = 0;
+      block = blocks[i] as number;
     }
     state ^= scramble(block) ^ length;
     state = Math.imul(state ^ (state >>> 16), 0x85ebca6b);

@@ -62,14 +62,17 @@ export function shareGetters(context: Context): Context {
 
 /** Runs `produce` on the first call, and repeats its result or its error. */
 export function once<T>(produce: () => T): () => T {
-  let result: { value: T } | { error: unknown } | undefined;
+  let state: "unasked" | "done" | "failed" = "unasked";
+  let result: unknown;
   return () => {
-    try {
-      result ??= { value: produce() };
-    } catch (error) {
-      result = { error };
+    if (state === "unasked") {
+      try {
+        [result, state] = [produce(), "done"];
+      } catch (error) {
+        [result, state] = [error, "failed"];
+      }
     }
-    if ("error" in result) throw result.error;
-    return result.value;
+    if (state === "failed") throw result;
+    return result as T;
   };
 }

@@ -38,7 +38,9 @@ export function createPlan(
     byKey,
     varying,
     lanes: lanesOf(varying),
-    usualValues: copier(flags.map((flag) => [flag.key, usualValue(flag)])),
+    usualValues: copier(
+      flags.map((flag) => [flag.key, (flag.killed ?? flag.byDefault).value]),
+    ),
     readsClock: flags.some((flag) => flag.readsClock),
   };
 }
@@ -52,12 +54,10 @@ export function varies({
   return !killed && (rule !== undefined || requires.length > 0 || decides);
 }
 
-export function usualValue(flag: PlannedFlag): unknown {
-  return (flag.killed ?? flag.byDefault).value;
-}
-
 /** The quickest way that V8 has to make many objects with these entries. */
-function copier(entries: [string, unknown][]): () => Record<string, unknown> {
+export function copier(
+  entries: [string, unknown][],
+): () => Record<string, unknown> {
   const template = Object.fromEntries(entries);
   if (entries.length <= 1_020) return () => ({ ...template });
   // Beyond that size an object is a hash table, which is quicker to fill than to copy.

@@ -13,11 +13,12 @@ import { type Deadline, settleAll } from "./deadline";
 import type { AnyFlag, Awaitable, Context } from "./definition";
 import { messageOf } from "./errors";
 import { Input } from "./input";
-import { type Plan, usualValue } from "./plan";
+import type { Plan } from "./plan";
 import {
   NO,
   type Outcome,
   type PlannedFlag,
+  type PlannedRule,
   type Rollout,
   type Split,
   YES,
@@ -75,10 +76,7 @@ export class Resolution {
       : settleAll(lanes, (lane) => this.attemptInTurn(lane), this.scope);
     return whenReady(settled, () => {
       const values = usualValues();
-      for (const flag of open) {
-        const { value } = this.outcome(flag);
-        if (value !== usualValue(flag)) values[flag.key] = value;
-      }
+      for (const flag of open) values[flag.key] = this.outcome(flag).value;
       return values;
     });
   }
@@ -95,13 +93,15 @@ export class Resolution {
 
   /** Which value wins. A flag that has to wait comes through here again. */
   private choose(flag: PlannedFlag): Outcome | Input {
+    const { forced, overrides } = this.scope;
     return (
-      this.byOverride(flag, this.scope.forced, "test") ??
+      (forced && this.byOverride(flag, forced, "test")) ??
       flag.killed ??
-      this.byBrowser(flag) ??
+      (overrides && this.byBrowser(flag, overrides)) ??
       this.byRequirements(flag) ??
-      this.byRule(flag) ??
-      this.byDecision(flag) ??
+      (flag.rule && this.byRule(flag, flag.rule)) ??
+      (flag.rollout && this.byRollout(flag, flag.rollout)) ??
+      (flag.split ? this.bySplit(flag, flag.split) : this.byDecide(flag)) ??
       flag.byDefault
     );
   }
@@ -133,12 +133,11 @@ export class Resolution {
     return this.passOver(flag, problem);
   }
 
-  private byBrowser(flag: PlannedFlag): Step {
-    if (!this.scope.overrides) return undefined;
-    const input = (this.overrides ??= Input.of(
-      this.scope.overrides,
-      (found) => found,
-    ));
+  private byBrowser(
+    flag: PlannedFlag,
+    read: () => Awaitable<Overrides | undefined>,
+  ): Step {
+    const input = (this.overrides ??= Input.of(read, (found) => found));
     const { status, value, error } = input;
     if (status === "pending") return input;
     if (status === "ready") return this.byOverride(flag, value, "browser");
@@ -158,9 +157,10 @@ export class Resolution {
     return awaited;
   }
 
-  private byRule(flag: PlannedFlag): Step {
-    if (!flag.rule) return undefined;
-    const { window, users, rollout, value } = flag.rule;
+  private byRule(
+    flag: PlannedFlag,
+    { window, users, rollout, value }: PlannedRule,
+  ): Step {
     if (window) {
       this.now ??= (this.scope.now ?? Date.now)();
       if (this.now < window.from || this.now >= window.until) return undefined;
@@ -176,9 +176,7 @@ export class Resolution {
     return users ? undefined : value;
   }
 
-  private byDecision(flag: PlannedFlag): Step {
-    if (flag.rollout) return this.byRollout(flag, flag.rollout);
-    if (flag.split) return this.bySplit(flag, flag.split);
+  private byDecide(flag: PlannedFlag): Step {
     if (!flag.decides) return undefined;
 
     const answer = (this.decisions[flag.index] ??= this.decide(
@@ -245,8 +243,14 @@ export class Resolution {
   }
 
   private id(by: Unit): Input<Bytes | undefined> {
-    return (this.ids[by] ??= this.ask((context) =>
-      whenReady(idOf(context, by), (id) => (id ? utf8(id) : undefined)),
+    return this.ids[by] ?? this.askForId(by);
+  }
+
+  private askForId(by: Unit): Input<Bytes | undefined> {
+    const encoded = (id?: string): Bytes | undefined =>
+      id ? utf8(id) : undefined;
+    return (this.ids[by] = this.ask((context) =>
+      whenReady(idOf(context, by), encoded),
     ));
   }
 

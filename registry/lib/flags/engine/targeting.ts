@@ -98,7 +98,8 @@ export function variantPicker(
   let total = 0;
   const ends = Object.values(weights).map((weight) => (total += weight));
   return (hash) => {
-    const point = (hash >>> 0) % total;
+    // This is hash % total, which V8 would work out slowly in floating point.
+    const point = hash - Math.floor(hash / total) * total;
     let position = 0;
     while ((ends[position] as number) <= point) position++;
     return position;
