@@ -38,9 +38,10 @@ export async function benchKill(): Promise<void> {
     log += await once(redis.stdout, "data");
 
   writeFlags(mixOf(100));
+  // All processes start at once, and none may begin before it is connected.
   write(
     "src/lib/flags/flags.config.ts",
-    `import { redisStore } from "./stores/redis";\nexport default { store: redisStore("${url}") };`,
+    `import { redisStore } from "./stores/redis";\nexport default { store: redisStore("${url}"), timeoutMs: 60_000 };`,
   );
   const program = bundle("subscriber", SUBSCRIBER);
   const workers = Array.from({ length: PROCESSES }, () =>

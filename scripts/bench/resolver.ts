@@ -7,7 +7,7 @@ import { bundle, startWorker, type Worker, writeFlags } from "./app";
 import { mixOf, plansOf, type Spec } from "./mix";
 import { chart, figure, percentile, printTable } from "./report";
 
-const ROUNDS = 21;
+const ROUNDS = 61;
 
 const NAMES: Record<string, string> = {
   floor: "A loop by hand, with no validation",
@@ -49,7 +49,7 @@ function prepare(
 
 /** The workers take turns, so that a noisy moment costs them alike. */
 async function medians(workers: Worker[]): Promise<number[]> {
-  // The first round waits for every check of answers, and warms up.
+  // The first round waits for every worker to check its answers and warm up.
   await Promise.all(workers.map((worker) => worker.ask("microseconds")));
   const runs = workers.map((worker) => ({ worker, samples: [] as number[] }));
   for (let round = 0; round < ROUNDS; round++) {
@@ -139,7 +139,7 @@ export async function benchAsync(): Promise<void> {
 
 export async function benchScale(): Promise<void> {
   const rows: (string | number)[][] = [];
-  for (const count of [100, 1_000, 2_000, 10_000]) {
+  for (const count of [100, 1_000, 5_000, 10_000]) {
     const start = prepare(mixOf(count));
     const [worker, loop] = [start("bunting"), start("floor")];
     const [time = NaN, floor = NaN] = await medians([worker, loop]);

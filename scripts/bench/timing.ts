@@ -4,7 +4,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { createInterface } from "node:readline";
 import { checkAnswers, contextOf, type Resolve, type Spec } from "./mix";
 
-const ROUND_MS = 200;
+const ROUND_MS = 50;
 
 function heapBytes(): number {
   globalThis.gc?.();
@@ -41,6 +41,7 @@ export async function takeOrders(
   }
 
   await checkAnswers(specs, resolve);
+  for (let warmUp = 0; warmUp < 10; warmUp++) await microseconds();
   const orders: Record<string, () => number | Promise<number>> = {
     microseconds,
     heapBytes,
