@@ -1,4 +1,7 @@
+import { writeFileSync } from "node:fs";
 import { buildRegistry } from "./registry/build";
+import { PAGE, pageWithSizes } from "./registry/sizes";
 
 buildRegistry();
-console.log("✔ built registry.json and public/");
+writeFileSync(PAGE, await pageWithSizes());
+console.log("✔ built registry.json, public/ and the table of items");

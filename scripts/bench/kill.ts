@@ -18,6 +18,13 @@ flags.subscribe(() => console.log(flags.get("flag-0")));
 console.log("ready");
 process.stdin.resume();`;
 
+function stateWith(enabled: boolean): string {
+  return JSON.stringify({
+    version: 1,
+    environments: { production: { "flag-0": { enabled } } },
+  });
+}
+
 export async function benchKill(): Promise<void> {
   if (!REDIS)
     return console.log(
@@ -43,21 +50,19 @@ export async function benchKill(): Promise<void> {
     "src/lib/flags/flags.config.ts",
     `import { redisStore } from "./stores/redis";\nexport default { store: redisStore("${url}"), timeoutMs: 60_000 };`,
   );
+  const store = redisStore(url);
+  let current = stateWith(true);
+  await store.write?.(current, undefined);
   const program = bundle("subscriber", SUBSCRIBER);
   const workers = Array.from({ length: PROCESSES }, () =>
     startWorker([program]),
   );
-  const store = redisStore(url);
   try {
     await Promise.all(workers.map((worker) => worker.nextLine()));
     const samples: number[] = [];
-    let current: string | undefined;
-    for (let change = 0; change <= CHANGES; change++) {
+    for (let change = 0; change < CHANGES; change++) {
       const enabled = change % 2 === 1;
-      const next = JSON.stringify({
-        version: 1,
-        environments: { production: { "flag-0": { enabled } } },
-      });
+      const next = stateWith(enabled);
       const start = performance.now();
       await store.write?.(next, current);
       const seen = await Promise.all(
@@ -65,8 +70,7 @@ export async function benchKill(): Promise<void> {
       );
       if (seen.some((value) => value !== `${enabled}`))
         throw new Error("A process served the old value.");
-      // The first change also waits for connections to be made.
-      if (current) samples.push(performance.now() - start);
+      samples.push(performance.now() - start);
       current = next;
       await sleep(20);
     }

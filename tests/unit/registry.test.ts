@@ -6,6 +6,7 @@ import { buildRegistry } from "../../scripts/registry/build";
 import { isAmong, items, THEIRS } from "../../scripts/registry/items";
 import { filesOf, sourceFiles } from "../../scripts/registry/manifest";
 import { serveRegistry } from "../../scripts/registry/server";
+import { PAGE, pageWithSizes } from "../../scripts/registry/sizes";
 import { scratchFolder } from "../support/app";
 import { Folder } from "../support/folder";
 
@@ -34,6 +35,10 @@ test("registry.json and public/ are what `npm run registry:build` makes now", ()
   }));
   const paths = Object.keys({ ...built, ...committed });
   expect(paths.filter((path) => built[path] !== committed[path])).toEqual([]);
+});
+
+test("the docs' table of items is current", async () => {
+  expect(readFileSync(PAGE, "utf8")).toBe(await pageWithSizes());
 });
 
 test("every source file is in an item, and only two items hold the user's files", () => {

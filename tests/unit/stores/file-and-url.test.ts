@@ -45,7 +45,7 @@ describe("the file store", () => {
     );
     folder.remove("my state.json");
     await eventually(() =>
-      expect(errors.at(-1).message).toContain("its document is gone"),
+      expect(errors.at(-1).message).toContain("it is empty"),
     );
     expect(await getFlag("a")).toBe(false);
 

@@ -62,7 +62,7 @@ test("with a store that hangs, the first request waits to the deadline, and no o
 
 test.each([
   ["throws", () => fail("refused"), "refused"],
-  ["is empty", async () => undefined, "its document is gone"],
+  ["is empty", async () => undefined, "it is empty"],
   ["is cut short", async () => KILL_B.slice(0, 30), "it is not valid JSON"],
   [
     "is newer",
@@ -92,6 +92,16 @@ test.each([
     expect(await resolveAllFlags()).toEqual({ a: true, b: false });
   },
 );
+
+test("a cold start on an empty store serves the bundled state, and says so", async () => {
+  const { getFlag, errors } = await follow(async () => undefined, {
+    a: { enabled: false },
+  });
+  expect(await getFlag("a")).toBe(false);
+  expect(errors[0].message).toContain(
+    "it is empty. Fill it with flags apply. The bundled state stays in force.",
+  );
+});
 
 test("a kill holds when a store that was emptied is filled for another environment", async () => {
   const { store, getFlag } = await follow(async () => KILL_A);

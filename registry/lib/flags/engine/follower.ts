@@ -99,8 +99,9 @@ export class Follower {
   private async read(): Promise<void> {
     if (!this.isRunning) return;
     const text = await readStore(this.store);
+    if (text === undefined)
+      throw new Error("it is empty. Fill it with flags apply");
     if (text !== this.text) {
-      if (text === undefined) throw new Error("its document is gone");
       // A store that was emptied and then filled for one environment must not undo another's kills.
       const { environments } = parseState(text);
       this.environments = { ...this.environments, ...environments };
