@@ -115,8 +115,10 @@ function installedItems(app: App): BuiltItem[] {
     const smaller = all
       .filter((other) => other.files.length < files.length)
       .flatMap((other) => other.files);
+    // A route at the same address may be the app's own.
     return files.some(
       ({ target }) =>
+        !target.startsWith("app/") &&
         existsSync(app.pathOf(target)) &&
         !smaller.some((file) => file.target === target),
     );

@@ -210,6 +210,8 @@ export const clientFlagKeys = [
   // @fargo-flags:public:end
 ] as const;
 `,
+    "src/app/.well-known/vercel/flags/route.ts":
+      'export const GET = () => new Response("Ours");\n',
     "src/app/page.tsx": `import { Flag } from "@/components/flags/flag";
 import { FlagsProvider } from "@/components/flags/flags-provider";
 import { FlagsTestProvider } from "@/components/flags/flags-test-provider";

@@ -1,9 +1,11 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { flag } from "../../support/flags";
 import { flagFile } from "../../support/folder";
-import { start, succeed } from "../../support/processes";
+import { start, succeed, TMUX } from "../../support/processes";
 import { testProject } from "../../support/project";
-import { stateText } from "../../support/runtime";
+import { loadRuntime, stateText } from "../../support/runtime";
+import { openTerminal } from "../../support/terminal";
 
 const STATE = "src/lib/flags/flags.state.json";
 const BANNER = "welcome-banner";
@@ -61,6 +63,15 @@ describe("editing the file", () => {
     await app.act(`kill ${BANNER}`);
     await app.act(`revive ${BANNER}`);
     expect(app.read(STATE)).toBe(before);
+  });
+
+  test("taking a rule's fields out leaves nothing that would turn the flag on", async () => {
+    const app = checkout();
+    app.write({
+      [STATE]: stateText({ [BANNER]: { enabled: true, rollout: 5 } }),
+    });
+    await app.act(`set ${BANNER} --unset all`);
+    expect(app.rules()).toEqual({});
   });
 
   test("a kill names the flags that go off with it", async () => {
@@ -230,7 +241,7 @@ describe("publishing", () => {
     expect(stale.read(STATE)).toBe(before);
 
     expect(await stale.act("pull")).toContain(
-      "kept your unpublished edits of upload-limit-mb",
+      "kept your unpublished edit of upload-limit-mb",
     );
     await stale.act("apply --yes");
     expect(stale.stored()).toEqual({
@@ -300,6 +311,128 @@ describe("publishing", () => {
     );
     expect(app.rules()).toEqual({ [BANNER]: { enabled: false } });
   });
+
+  test("pull takes a revival, but keeps a kill that the store never had or has lost", async () => {
+    const other = checkout();
+    const ours = checkout(other);
+    await other.act(`set ${BANNER} --rollout 50 --apply`);
+    const backup = other.read("store.json");
+    await ours.act(`kill ${BANNER}`);
+    expect(await ours.act("pull")).toContain(`kept your kill of ${BANNER}`);
+    const killed = { [BANNER]: { rollout: 50, enabled: false } };
+    expect(ours.rules()).toEqual(killed);
+
+    await ours.act("apply --yes");
+    other.write({ "store.json": backup });
+    await ours.act("pull");
+    expect(ours.rules()).toEqual(killed);
+
+    await ours.act("apply --yes");
+    await other.act("pull");
+    await other.act(`revive ${BANNER} --apply`);
+    await ours.act("pull");
+    expect(ours.rules()).toEqual({ [BANNER]: { rollout: 50 } });
+  });
+
+  test("after a pull, a rule that someone set and took out again can be set", async () => {
+    const other = checkout();
+    const ours = checkout(other);
+    await other.act(`set ${BANNER} --rollout 5 --apply`);
+    await other.act(`set ${BANNER} --unset all --apply`);
+    await ours.act("pull");
+    await ours.act(`set ${BANNER} --rollout 10 --apply`);
+    expect(ours.stored()).toEqual({ [BANNER]: { rollout: 10 } });
+  });
+
+  test("a running process keeps a kill through a stale refill and an old backup, until a revival", async () => {
+    const onCall = checkout();
+    const stale = checkout(onCall);
+    await stale.act(`set ${BANNER} --value true --apply`);
+    const backup = onCall.read("store.json");
+    await onCall.act(`kill ${BANNER} --apply`);
+
+    let announce;
+    const store = {
+      name: onCall.dir,
+      read: async () => onCall.read("store.json"),
+      watch: (listener) => (announce = listener),
+    };
+    const { getFlag, errors } = await loadRuntime(
+      [flag(BANNER), flag("button-style")],
+      { config: { store } },
+    );
+    const served = async () => {
+      await announce?.();
+      return getFlag(BANNER);
+    };
+    expect(await served()).toBe(false);
+
+    onCall.write({ "store.json": backup });
+    expect(await served()).toBe(false);
+    expect(errors[0].message).toContain("has lost its kill in production");
+    onCall.remove("store.json");
+    await stale.act("kill button-style --apply");
+    expect(await served()).toBe(false);
+    await stale.act(`revive ${BANNER} --apply`);
+    expect(await served()).toBe(true);
+  });
+
+  test("a checkout that is older than a flag can kill it, if the store knows it", async () => {
+    const app = checkout();
+    app.write({ "store.json": stateText({ fresh: { rollout: 5 } }) });
+    await app.act("kill fresh --apply");
+    expect([app.stored(), app.rules()]).toEqual([
+      { fresh: { rollout: 5, enabled: false } },
+      {},
+    ]);
+  });
+
+  test("--force replaces a spoiled store, but not one of a newer version", async () => {
+    const app = checkout();
+    app.write({ "store.json": '{ "version": 2 }' });
+    expect(await app.attempt("apply --yes --force")).toMatchObject(
+      refusal("Upgrade flags-runtime"),
+    );
+    app.write({ "store.json": "{" });
+    await app.act("apply --yes --force");
+    expect(app.stored()).toEqual({});
+  });
+
+  test.skipIf(!TMUX)(
+    "the environment that is picked at the question also picks the store",
+    async () => {
+      const app = testProject({
+        ".env.development": "FLAGS_STORE_URL=file:development.json",
+        ".env.production": "FLAGS_STORE_URL=file:production.json",
+      });
+      const terminal = openTerminal(
+        app,
+        `tsx scripts/flags.ts kill ${BANNER} --apply`,
+      );
+      await terminal.answer("Environment", "Down", "Down", "Enter");
+      expect(await terminal.exitCode()).toBe(0);
+      expect([app.has("development.json"), app.has("production.json")]).toEqual(
+        [false, true],
+      );
+    },
+  );
+
+  test.skipIf(!TMUX)(
+    "an edit that is made while apply asks its question is not lost",
+    async () => {
+      const app = checkout();
+      await succeed(app.flags("kill", "button-style", "--env", "preview"));
+      const terminal = openTerminal(
+        app,
+        "tsx scripts/flags.ts apply --env preview",
+      );
+      await terminal.waitFor("? Publish");
+      await app.act(`kill ${BANNER}`);
+      await terminal.answer("Publish", "y");
+      expect(await terminal.exitCode()).toBe(0);
+      expect(app.rules()).toEqual({ [BANNER]: { enabled: false } });
+    },
+  );
 
   test("CI can apply commit after commit without writing back, but not an older one, nor over a kill", async () => {
     const ci = checkout();

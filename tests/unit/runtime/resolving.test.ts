@@ -200,13 +200,26 @@ test("each getter runs at most once, and not at all if no flag asks", async () =
 
 test("a context may be an instance of a class with private fields", async () => {
   class Session {
-    #plan = "premium";
-    getUser() {
-      return { id: 1, plan: this.#plan };
+    #id = "v_1";
+    #calls = 0;
+    get visitorId() {
+      return this.#id;
+    }
+    getCalls() {
+      return ++this.#calls;
     }
   }
-  const { getFlag } = await loadRuntime([flag("a", { decide: asksUser })]);
-  expect(await getFlag("a", new Session())).toBe(true);
+  const counts = {
+    schema: z.number(),
+    defaultValue: 0,
+    decide: (ctx) => ctx.getCalls(),
+  };
+  const { resolveAllFlags } = await loadRuntime([
+    flag("a", counts),
+    flag("b", counts),
+    flag("c", { decide: rollout(99.99) }),
+  ]);
+  expect(await resolveAllFlags(new Session())).toEqual({ a: 1, b: 1, c: true });
 });
 
 test("getFlag runs only that flag, and the config's context only if that needs it", async () => {

@@ -4,6 +4,8 @@ export interface Option {
   /** Names the option's value in the help, such as "<name>". Without it, the option is a switch. */
   takes?: string;
   help: string;
+  /** Gets the value if it is not given, before anything of the app is loaded. */
+  ask?(): Promise<string>;
 }
 
 export type Given<Options> = {

@@ -59,6 +59,11 @@ async function run([name, ...args]: string[]): Promise<number | void> {
     args[0] === "--" ? args.slice(1) : args,
   );
   if (given.help) return console.log(helpFor(name, command));
+  for (const [option, { ask }] of Object.entries(command.options)) {
+    if (ask && given[option] === undefined)
+      Object.assign(given, { [option]: await ask() });
+  }
+  // The environment picks the .env files, and those name the store.
   loadEnvFiles(String(given.env));
   return command.run(given, operands);
 }

@@ -1,6 +1,7 @@
 // Reads the context: whose id counts, and each getter at most once.
 
 import type { Awaitable, Context, Id } from "./definition";
+import { isRecord } from "./values";
 
 /** Whose id decides the bucket. A signed-out "user" counts as their visitor. */
 export type Unit = "user" | "workspace" | "visitor";
@@ -45,19 +46,37 @@ function asId(id: Id | null | undefined): string | undefined {
 
 /** A copy of the context in which every `getSomething()` runs at most once. */
 export function shareGetters(context: Context): Context {
-  const isPlain = Object.getPrototypeOf(context) === Object.prototype;
-  const shared = isPlain ? { ...context } : Object.create(context);
-  const names = Object.keys(context);
-  // A class keeps its methods on the prototype, where Object.keys misses them.
-  if (!isPlain) names.push("getUser", "getWorkspace", "getVisitorId");
-  for (const name of names) {
+  const shared = membersOf(context);
+  for (const name of Object.keys(shared)) {
+    if (!name.startsWith("get")) continue;
     const getter = shared[name];
-    if (typeof getter !== "function" || !name.startsWith("get")) continue;
+    if (typeof getter !== "function") continue;
     const remembered = once(() => getter.call(context));
     shared[name] = (...args: unknown[]) =>
       args.length > 0 ? getter.apply(context, args) : remembered();
   }
   return shared;
+}
+
+/** A class keeps its members on prototypes, and they may use its private fields. */
+function membersOf(context: object): Record<string, unknown> {
+  if (isRecord(context)) return { ...context };
+  const members = {};
+  for (
+    let holder = context;
+    Object.getPrototypeOf(holder);
+    holder = Object.getPrototypeOf(holder)
+  ) {
+    for (const name of Object.getOwnPropertyNames(holder)) {
+      const member: unknown = Reflect.get(context, name);
+      Reflect.set(
+        members,
+        name,
+        typeof member === "function" ? member.bind(context) : member,
+      );
+    }
+  }
+  return members;
 }
 
 /** Runs `produce` on the first call, and repeats its result or its error. */

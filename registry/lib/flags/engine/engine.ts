@@ -35,7 +35,7 @@ export class Engine {
 
   get plan(): Plan {
     const { definitions, environment, report } = this.options;
-    const stored = own(this.follower?.environments, environment);
+    const stored = own(this.follower?.state.environments, environment);
     if (stored && stored !== this.rules) {
       this.rules = stored;
       this.current = createPlan(definitions, stored, report);

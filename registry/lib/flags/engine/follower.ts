@@ -3,7 +3,8 @@
 import { within } from "./deadline";
 import { parseState } from "./document";
 import { FlagError, messageOf, type Report } from "./errors";
-import type { State } from "./state";
+import { mergeStates } from "./merge";
+import { STATE_VERSION, type State } from "./state";
 import { type FlagStore, readStore } from "./store";
 
 const FOLLOWERS = Symbol.for("bunting.followers");
@@ -27,8 +28,8 @@ export function later(delayMs: number, run: () => void): () => void {
 }
 
 export class Follower {
-  /** The last good rules of every environment that the store has ever shown. */
-  environments: State["environments"] = {};
+  /** The last good state. */
+  state: State = { version: STATE_VERSION, environments: {} };
   readonly listeners = new Set<() => void>();
   private readonly pollMs: number;
   private isRunning = false;
@@ -102,9 +103,10 @@ export class Follower {
     if (text === undefined)
       throw new Error("it is empty. Fill it with flags apply");
     if (text !== this.text) {
-      // A store that was emptied and then filled for one environment must not undo another's kills.
-      const { environments } = parseState(text);
-      this.environments = { ...this.environments, ...environments };
+      this.state = mergeStates(this.state, parseState(text), (key, name) => {
+        const message = `${this.store.name} has lost its kill in ${name}, which this process keeps. Run flags kill or flags revive, with --apply.`;
+        this.report(new FlagError("store", message, { key }));
+      });
       this.text = text;
       this.listeners.forEach((listener) => listener());
     }

@@ -24,11 +24,14 @@ export type Marks = Record<string, Record<string, string>>;
 export interface State {
   version: number;
   environments: Record<string, Rules>;
-  /** In a store: the change that last wrote each rule. */
+  /** In a store: the change that last wrote each rule. Its stamp starts with its time. */
   published?: Marks;
   /** In the file: the store's changes that this checkout has seen. */
   seen?: Marks;
 }
+
+/** The document is sound, and this code is too old for it. */
+export class NewerVersionError extends Error {}
 
 /** Checks the frame around the rules. */
 export function asState(document: unknown): State {
@@ -36,7 +39,7 @@ export function asState(document: unknown): State {
     ? document
     : ({} as State);
   if (typeof version === "number" && version > STATE_VERSION) {
-    throw new Error(
+    throw new NewerVersionError(
       `it has "version": ${version}, and this code reads version ${STATE_VERSION}. Upgrade flags-runtime and flags-cli`,
     );
   }
@@ -61,6 +64,15 @@ export function own<T>(
   name: string,
 ): T | undefined {
   return record && Object.hasOwn(record, name) ? record[name] : undefined;
+}
+
+/** When the CLI last published a rule, in milliseconds, or -1 if it never did. */
+export function publishedAt(
+  state: State,
+  environment: string,
+  key: string,
+): number {
+  return parseInt(own(own(state.published, environment), key) ?? "-1");
 }
 
 /** A kill holds whatever else is wrong with its rule. */

@@ -1,18 +1,21 @@
 import { isKill, own, type State } from "../../engine/state";
-import { applyChanges } from "../changes";
 import { ruleProblems } from "../check/state";
 import { defineCommand, WRITES } from "../command";
 import { findFlag, loadProject } from "../project/flags";
 import { confirm } from "../questions";
 import { ENVIRONMENT, FORCE } from "../state/edit-rule";
-import { chooseEnvironment, readStateFile, stateChange } from "../state/file";
-import { keysOf, newStamp, withSeen } from "../state/history";
+import {
+  chooseEnvironment,
+  readStateFile,
+  updateStateFile,
+} from "../state/file";
+import { currentCommit, keysOf, withSeen } from "../state/history";
 import {
   type Difference,
   differences,
   printDifferences,
   refuseIfStale,
-  withDifferences,
+  withPublished,
 } from "../state/publish";
 import { readStored, requireStore, updateStore } from "../state/store";
 
@@ -46,21 +49,18 @@ export const command = defineCommand({
     let live = stored;
     if (!isCurrent) {
       await confirm(`Publish to ${environment} in ${store.name}?`, given);
-      const stamp = newStamp({ withCommit: true });
+      const commit = currentCommit();
       // The store may have changed during the question, so all is checked again.
       const edit = (now: State): State =>
-        withDifferences(now, environment, changesTo(now), stamp);
+        withPublished(now, environment, changesTo(now), { commit });
       live = await updateStore(store, edit, given);
       console.log(`✔ published to ${store.name}`);
     }
-    const noted = withSeen(
-      file,
-      live,
-      environment,
-      keysOf(environment, file, stored),
+    const keys = keysOf(environment, file, live);
+    await updateStateFile(
+      (now) => withSeen(now, live, environment, keys),
+      given,
     );
-    if (JSON.stringify(noted) !== JSON.stringify(file))
-      applyChanges([await stateChange(noted)], given);
   },
 });
 

@@ -1,17 +1,18 @@
 import { messageOf } from "../../engine/errors";
-import { own, type Rule } from "../../engine/state";
+import { own, type Rule, type State } from "../../engine/state";
 import { defineCommand } from "../command";
 import { findFlag, loadProject } from "../project/flags";
 import { keysIn, readRegistryFile } from "../project/registry-file";
 import { missing } from "../questions";
 import {
-  edited,
+  differenceOf,
   editRule,
   RULE_OPTIONS,
   type RuleEdit,
 } from "../state/edit-rule";
 import { readStateFile } from "../state/file";
-import { newStamp } from "../state/history";
+import { keysOf } from "../state/history";
+import { withPublished } from "../state/publish";
 import { requireStore, updateStore } from "../state/store";
 
 export const command = defineCommand({
@@ -19,12 +20,12 @@ export const command = defineCommand({
   options: RULE_OPTIONS,
   async run(given, [key]) {
     if (key === undefined) throw missing(["<key>"]);
-    // No flag file runs before the kill is out, unless the registry lacks the key.
-    if (!isRegistered(key)) findFlag(await loadProject(), key);
     const edit = (rule: Rule): Rule => ({ ...rule, enabled: false });
     const kill = { key, edit, isKill: true };
 
     try {
+      // No flag file runs before the kill is out, unless the registry lacks the key.
+      if (!isRegistered(key)) findFlag(await loadProject(), key);
       readStateFile();
     } catch (error) {
       if (!given.apply || !given.env || given["dry-run"]) throw error;
@@ -42,23 +43,29 @@ function isRegistered(key: string): boolean {
   }
 }
 
-/** A state file with a merge conflict in it must not hold up a kill. */
+/** For a checkout that is older than the flag, or whose state file has a merge conflict. */
 async function killInStoreAlone(
   kill: RuleEdit,
   environment: string,
-  fileError: unknown,
+  obstacle: unknown,
 ): Promise<void> {
   const store = requireStore();
-  await updateStore(
-    store,
-    (stored) => {
-      if (!own(stored.environments, environment)) throw fileError;
-      return edited(stored, environment, kill, newStamp({ withCommit: false }));
-    },
-    {},
-  );
+  function edit(stored: State): State {
+    const isKnown =
+      isRegistered(kill.key) || keysOf(environment, stored).includes(kill.key);
+    if (!isKnown || !own(stored.environments, environment)) throw obstacle;
+    return withPublished(
+      stored,
+      environment,
+      differenceOf(stored, environment, kill),
+      {},
+    );
+  }
+  await updateStore(store, edit, {});
   console.log(
     `✔ published to ${store.name}\n${kill.key} in ${environment}: killed.`,
   );
-  console.error(`⚠ ${messageOf(fileError)}\n  Mend it, then run flags pull.`);
+  console.error(
+    `⚠ This checkout was not changed: ${messageOf(obstacle)}\n  Update or mend it, then run flags pull --env ${environment}.`,
+  );
 }

@@ -1,7 +1,11 @@
-import { applyChanges } from "../changes";
+import { isKill, type State } from "../../engine/state";
 import { defineCommand, WRITES } from "../command";
-import { chooseEnvironment, readStateFile, stateChange } from "../state/file";
-import { hasSeen, keysOf, withSeen } from "../state/history";
+import {
+  chooseEnvironment,
+  readStateFile,
+  updateStateFile,
+} from "../state/file";
+import { hasSeen, keysOf, wasRevived, withSeen } from "../state/history";
 import {
   differences,
   printDifferences,
@@ -40,31 +44,53 @@ export const command = defineCommand({
       );
     }
 
-    let file = before;
-    for (const environment of environments) {
-      const all = differences(before, stored, environment);
-      // Where the store has nothing new, the difference is an edit of this checkout's own.
-      const theirs = all.filter(
-        ({ key }) => given.force || !hasSeen(before, stored, environment, key),
-      );
-      const ours = all
-        .filter((one) => !theirs.includes(one))
-        .map(({ key }) => key);
-      console.log(
-        `${environment}:${theirs.length === 0 ? " nothing new" : ""}`,
-      );
-      printDifferences(theirs);
-      if (ours.length > 0)
-        console.log(`  kept your unpublished edits of ${ours.join(", ")}`);
-      file = withDifferences(file, environment, theirs);
-      file = withSeen(
-        file,
-        stored,
-        environment,
-        keysOf(environment, before, stored),
-      );
-    }
-    if (JSON.stringify(file) !== JSON.stringify(before))
-      applyChanges([await stateChange(file)], given);
+    console.log(`From ${store.name}:`);
+    await updateStateFile(
+      (file) =>
+        environments.reduce(
+          (next, name) => pulled(next, stored, name, given.force),
+          file,
+        ),
+      given,
+    );
   },
 });
+
+function pulled(
+  file: State,
+  stored: State,
+  environment: string,
+  force = false,
+): State {
+  const notes: string[] = [];
+  const theirs = differences(file, stored, environment).flatMap((one) => {
+    const { key, before, after } = one;
+    if (force) return one;
+    // Where the store has nothing new, the difference is an edit of this checkout's own.
+    if (hasSeen(file, stored, environment, key)) {
+      notes.push(`kept your unpublished edit of ${key}`);
+      return [];
+    }
+    if (
+      !isKill(before) ||
+      isKill(after) ||
+      wasRevived(file, stored, environment, key)
+    )
+      return one;
+    notes.push(
+      `kept your kill of ${key}, which the store lacks. Apply it, or run flags revive`,
+    );
+    return { ...one, after: { ...Object(after), enabled: false } };
+  });
+
+  console.log(`${environment}:${theirs.length === 0 ? " nothing new" : ""}`);
+  printDifferences(theirs);
+  for (const note of notes) console.log(`  ${note}`);
+  const keys = keysOf(environment, file, stored);
+  return withSeen(
+    withDifferences(file, environment, theirs),
+    stored,
+    environment,
+    keys,
+  );
+}

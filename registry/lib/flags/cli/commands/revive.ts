@@ -13,6 +13,6 @@ export const command = defineCommand({
     findFlag(project, key);
     const edit = (rule: Rule): Rule =>
       rule.enabled === true ? rule : { ...rule, enabled: undefined };
-    await editRule({ key, edit }, given, project);
+    await editRule({ key, edit, isRevival: true }, given, project);
   },
 });

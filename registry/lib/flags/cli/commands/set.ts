@@ -49,6 +49,8 @@ export const command = defineCommand({
 
     function edit(before: Rule): Rule {
       const rule: Rule = JSON.parse(JSON.stringify({ ...before, ...fields }));
+      // Left by itself, this would turn a boolean on for everyone.
+      if (rule.enabled && Object.keys(rule).length === 1) return {};
       const [problem] =
         Object.keys(rule).length > 0
           ? ruleProblems(project, { [definition.key]: rule })

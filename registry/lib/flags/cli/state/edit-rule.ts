@@ -4,22 +4,27 @@
 import { messageOf } from "../../engine/errors";
 import { own, type Rule, type State } from "../../engine/state";
 import { isRecord } from "../../engine/values";
-import { applyChanges } from "../changes";
 import { type Given, WRITES } from "../command";
 import { loadProject, type Project } from "../project/flags";
 import { describeRule } from "./describe";
-import { chooseEnvironment, readStateFile, stateChange } from "./file";
-import { hasSeen, keysOf, newStamp, ruleIn, withSeen } from "./history";
+import { chooseEnvironment, readStateFile, updateStateFile } from "./file";
+import { hasSeen, keysOf, ruleIn, withSeen } from "./history";
 import {
+  type Difference,
   differences,
   printDifferences,
   refuseIfStale,
   withDifferences,
+  withPublished,
 } from "./publish";
 import { readStored, requireStore, updateStore } from "./store";
 
 export const ENVIRONMENT = {
-  env: { takes: "<name>", help: "The environment" },
+  env: {
+    takes: "<name>",
+    help: "The environment",
+    ask: () => chooseEnvironment(readStateFile()),
+  },
 };
 
 export const RULE_OPTIONS = {
@@ -39,6 +44,8 @@ export interface RuleEdit {
   edit(rule: Rule): Rule;
   /** A kill is laid on whatever rule the store has, so it can undo nothing. */
   isKill?: boolean;
+  /** A revival is published even to a store that has lost the kill, since processes may keep it. */
+  isRevival?: boolean;
 }
 
 export async function editRule(
@@ -46,20 +53,24 @@ export async function editRule(
   given: Options,
   project?: Project,
 ): Promise<void> {
-  const before = readStateFile();
-  const environment = await chooseEnvironment(before, given.env);
-  let file = edited(before, environment, change);
-  let live = file;
+  const environment = await chooseEnvironment(readStateFile(), given.env);
+  const edited = (file: State): State =>
+    withDifferences(file, environment, differenceOf(file, environment, change));
+  const file = edited(readStateFile());
+  let [live, seenKeys] = [file, [] as string[]];
 
   try {
     if (given.apply)
-      ({ file, live } = await publish(file, environment, change, given));
+      ({ live, seenKeys } = await publish(file, environment, change, given));
   } catch (error) {
     if (!change.isKill) throw error;
-    applyChanges([await stateChange(file)], given);
+    await updateStateFile(edited, given);
     throw new Error(`The kill is NOT live. ${messageOf(error)}`);
   }
-  if (file !== before) applyChanges([await stateChange(file)], given);
+  await updateStateFile(
+    (now) => withSeen(edited(now), live, environment, seenKeys),
+    given,
+  );
 
   printServed(
     project ?? (await loadProject()),
@@ -69,29 +80,25 @@ export async function editRule(
   );
   if (given.apply || given["dry-run"]) return;
   console.log(
-    `Not live yet: deploy, or with a store run flags apply --env ${environment}.`,
+    `That holds from the next build, and in next dev. With a store, it takes flags apply --env ${environment}.`,
   );
 }
 
-export function edited(
+/** What an edit does to a state's rule: one difference, or none. */
+export function differenceOf(
   state: State,
   environment: string,
   { key, edit }: RuleEdit,
-  stamp?: string,
-): State {
+): Difference[] {
   const before = ruleIn(state, environment, key);
   const fields = Object.entries(edit(isRecord(before) ? before : {})).filter(
     ([, value]) => value !== undefined,
   );
   // An empty rule is no rule: it must not come to mean "on for everyone".
   const after = fields.length > 0 ? Object.fromEntries(fields) : undefined;
-  const isSame = JSON.stringify(before) === JSON.stringify(after);
-  return withDifferences(
-    state,
-    environment,
-    isSame ? [] : [{ key, before, after }],
-    stamp,
-  );
+  return JSON.stringify(before) === JSON.stringify(after)
+    ? []
+    : [{ key, before, after }];
 }
 
 async function publish(
@@ -99,25 +106,29 @@ async function publish(
   environment: string,
   change: RuleEdit,
   given: Options,
-): Promise<{ file: State; live: State }> {
+): Promise<{ live: State; seenKeys: string[] }> {
   const store = requireStore();
-  const stamp = newStamp({ withCommit: false });
+  const { key: named } = change;
   let before = file;
   let keys: string[] = [];
 
-  function edit(stored: State): State {
-    before = stored;
+  function changesTo(stored: State): Difference[] {
     // A store's rules replace all the bundled ones, so the first change takes the rest along.
     const isFirst = !own(stored.environments, environment);
-    keys = isFirst ? keysOf(environment, file) : [change.key];
+    keys = isFirst
+      ? [named, ...keysOf(environment, file).filter((key) => key !== named)]
+      : [named];
     if (change.isKill && !isFirst)
-      return edited(stored, environment, change, stamp);
+      return differenceOf(stored, environment, change);
     const list = differences(stored, file, environment, keys);
-    if (!given.force && !isFirst)
-      refuseIfStale(file, stored, environment, list);
-    return withDifferences(stored, environment, list, stamp);
+    if (!given.force) refuseIfStale(file, stored, environment, list);
+    if (!change.isRevival || list.some(({ key }) => key === named)) return list;
+    const rule = ruleIn(file, environment, named);
+    return [...list, { key: named, before: rule, after: rule }];
   }
 
+  const edit = (stored: State): State =>
+    withPublished((before = stored), environment, changesTo(stored), { named });
   const live = given["dry-run"]
     ? edit((await readStored(store)).stored)
     : await updateStore(store, edit, {});
@@ -133,18 +144,10 @@ async function publish(
   );
 
   // After a kill from a stale checkout, the other fields of that rule are still unseen.
-  const isBehind = (key: string): boolean =>
-    !hasSeen(file, before, environment, key) &&
-    differences(live, file, environment, [key]).length > 0;
-  return {
-    file: withSeen(
-      file,
-      live,
-      environment,
-      keys.filter((key) => !isBehind(key)),
-    ),
-    live,
-  };
+  const isCurrent = (key: string): boolean =>
+    hasSeen(file, before, environment, key) ||
+    differences(live, file, environment, [key]).length === 0;
+  return { live, seenKeys: keys.filter(isCurrent) };
 }
 
 function printServed(

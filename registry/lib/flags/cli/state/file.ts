@@ -5,7 +5,7 @@ import { decode, parseState } from "../../engine/document";
 import { messageOf } from "../../engine/errors";
 import { own, type State } from "../../engine/state";
 import { isRecord } from "../../engine/values";
-import type { Change } from "../changes";
+import { applyChanges, type Change } from "../changes";
 import { UsageError } from "../command";
 import { paths, shown } from "../project/paths";
 import { formatted, withLineEndsOf } from "../project/text-files";
@@ -24,6 +24,17 @@ export async function stateChange(state: State): Promise<Change> {
   const indent = /^[ \t]+(?=")/m.exec(before)?.[0];
   const text = await formatted(paths.state, printJson(state, 3, indent));
   return { path: paths.state, text: withLineEndsOf(before, text) };
+}
+
+/** Reads the file afresh: it may have been edited while the store or the user was awaited. */
+export async function updateStateFile(
+  edit: (file: State) => State,
+  given: { "dry-run"?: boolean },
+): Promise<void> {
+  const before = readStateFile();
+  const after = edit(before);
+  if (JSON.stringify(after) !== JSON.stringify(before))
+    applyChanges([await stateChange(after)], given);
 }
 
 /** There is no default: a change must never land in production by omission. */

@@ -6,7 +6,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { basename } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { parseState } from "../../engine/document";
-import { own, type State } from "../../engine/state";
+import { isKill, own, publishedAt, type State } from "../../engine/state";
 import { paths } from "../project/paths";
 import { withEntryIn } from "./file";
 
@@ -18,17 +18,38 @@ export function ruleIn(
   return own(own(state?.environments, environment), key);
 }
 
+/** The keys that have a rule, or whose rule was taken out by a publication. */
 export function keysOf(environment: string, ...states: State[]): string[] {
-  const keys = states.flatMap((state) =>
-    Object.keys(own(state.environments, environment) ?? {}),
+  const keys = states.flatMap(({ environments, published }) =>
+    Object.keys({
+      ...own(environments, environment),
+      ...own(published, environment),
+    }),
   );
   return [...new Set(keys)];
 }
 
-/** Names one publication. With the commit in it, CI needs to write nothing back. */
-export function newStamp({ withCommit }: { withCommit: boolean }): string {
-  const commit = withCommit && git("rev-parse", "HEAD")?.trim();
-  return randomUUID().slice(0, 8) + (commit ? `@${commit}` : "");
+export function currentCommit(): string | undefined {
+  return git("rev-parse", "HEAD")?.trim();
+}
+
+/** Names one change of a rule. With the commit in it, CI needs to write nothing back. */
+export function newStamp(time: number, commit: string | undefined): string {
+  return `${time}-${randomUUID().slice(0, 8)}${commit ? `@${commit}` : ""}`;
+}
+
+/** Whether the store had a kill that this checkout saw, and has moved on from there. */
+export function wasRevived(
+  file: State,
+  stored: State,
+  environment: string,
+  key: string,
+): boolean {
+  const mark = own(own(file.seen, environment), key) ?? "";
+  return (
+    mark.endsWith(" killed") &&
+    publishedAt(stored, environment, key) >= parseInt(mark)
+  );
 }
 
 export function hasSeen(
@@ -90,10 +111,9 @@ function markOf(
     ruleIn(stored, environment, key),
   ];
   if (parts.every((part) => part === undefined)) return undefined;
-  return createHash("sha256")
-    .update(JSON.stringify(parts))
-    .digest("hex")
-    .slice(0, 12);
+  const hash = createHash("sha256").update(JSON.stringify(parts)).digest("hex");
+  const time = publishedAt(stored, environment, key);
+  return `${time} ${hash.slice(0, 8)}${isKill(parts[1]) ? " killed" : ""}`;
 }
 
 const history = new Map<string, State | undefined>();

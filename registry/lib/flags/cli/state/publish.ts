@@ -1,9 +1,9 @@
 // Works out what a publication does to the store, and refuses one that is stale.
 
 import { isDeepStrictEqual } from "node:util";
-import { own, type State } from "../../engine/state";
+import { isKill, own, publishedAt, type State } from "../../engine/state";
 import { withEntryIn } from "./file";
-import { hasSeen, keysOf, ruleIn } from "./history";
+import { hasSeen, keysOf, newStamp, ruleIn } from "./history";
 
 export interface Difference {
   key: string;
@@ -54,22 +54,43 @@ export function refuseIfStale(
   );
 }
 
-/** The state with these changes made. A store's changes also get a stamp. */
 export function withDifferences(
   state: State,
   environment: string,
   list: Difference[],
-  stamp?: string,
 ): State {
   if (list.length === 0 && own(state.environments, environment)) return state;
-  const next = { ...state, environments: { ...state.environments } };
-  next.environments[environment] ??= {};
+  let environments = {
+    ...state.environments,
+    [environment]: own(state.environments, environment) ?? {},
+  };
+  for (const { key, after } of list)
+    environments = withEntryIn(environments, environment, key, after);
+  return { ...state, environments };
+}
+
+/** The store with these changes, each stamped. `named` is the key that the command was given. */
+export function withPublished(
+  stored: State,
+  environment: string,
+  list: Difference[],
+  { commit, named }: { commit?: string; named?: string },
+): State {
+  const next = withDifferences(stored, environment, list);
+  if (next === stored) return stored;
+  const stamps = { ...own(stored.published, environment) };
   for (const { key, after } of list) {
-    next.environments = withEntryIn(next.environments, environment, key, after);
-    if (stamp)
-      next.published = withEntryIn(next.published, environment, key, stamp);
+    // What merely refills an empty store may be stale, so it must not outrank a kill.
+    const isRefill =
+      !own(stored.environments, environment) && key !== named && !isKill(after);
+    // A change is later than the one that it replaces, whatever this machine's clock says.
+    const time = Math.max(
+      Date.now(),
+      publishedAt(stored, environment, key) + 1,
+    );
+    stamps[key] = newStamp(isRefill ? 0 : time, commit);
   }
-  return next;
+  return { ...next, published: { ...stored.published, [environment]: stamps } };
 }
 
 export function showRule(rule: unknown): string {

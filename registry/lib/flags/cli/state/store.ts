@@ -3,7 +3,11 @@
 import { within } from "../../engine/deadline";
 import { checkSize, parseState } from "../../engine/document";
 import { messageOf } from "../../engine/errors";
-import { STATE_VERSION, type State } from "../../engine/state";
+import {
+  NewerVersionError,
+  STATE_VERSION,
+  type State,
+} from "../../engine/state";
 import { type FlagStore, readStore } from "../../engine/store";
 import type { FlagsConfig } from "../../kit";
 import { storeOf } from "../../server/settings";
@@ -57,6 +61,8 @@ export async function readStored(
   try {
     return { stored: text ? parseState(text) : empty, text };
   } catch (error) {
+    if (error instanceof NewerVersionError)
+      throw new Error(`${store.name}: ${error.message}.`);
     if (force) return { stored: empty, text };
     throw new Error(
       `${store.name}: ${messageOf(error)}. flags apply --force replaces it.`,
