@@ -81,8 +81,7 @@ describe.skipIf(!CHROMIUM).each([
       const count = (line) =>
         server.output().split(`${line} u_once`).length - 1;
       expect(count("exposed who")).toBe(1);
-      // With partialPrefetching, Next.js renders once more, for the prefetch.
-      expect(count("getUser for")).toBe(cacheComponents ? 2 : 1);
+      expect(count("getUser for")).toBe(1);
     });
 
     test("a server action reads fresh values after it changes the user, and the page follows", async () => {

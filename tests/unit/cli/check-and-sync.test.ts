@@ -256,6 +256,21 @@ test("the state file is checked against the flags, with a line for each finding"
   );
 });
 
+test.each(["utf8", "utf16le"])(
+  "check warns of a state file in %s with a byte-order mark, and sync saves it plainly",
+  async (encoding) => {
+    const project = testProject();
+    const path = `${FLAGS}/flags.state.json`;
+    const text = project.read(path);
+    project.write({ [path]: Buffer.from(`\uFEFF${text}`, encoding) });
+    expect(await succeed(project.flags("check"))).toContain(
+      "A byte-order mark, which fails next build",
+    );
+    await succeed(project.flags("sync"));
+    expect(project.read(path)).toBe(text);
+  },
+);
+
 test("the state file's JSON Schema knows each flag's key and values", () => {
   const schema = JSON.parse(
     testProject().read(`${FLAGS}/flags.state.schema.json`),

@@ -5,6 +5,7 @@ import { defineCommand, REPORTS } from "../command";
 import { loadProject, type Project } from "../project/flags";
 import { isStateSchemaCurrent } from "../project/generated";
 import { paths, shown } from "../project/paths";
+import { reencoding } from "../state/file";
 import { readSources } from "../uses/sources";
 
 export const command = defineCommand({
@@ -18,7 +19,7 @@ export const command = defineCommand({
     const warnings =
       project.broken.length > 0
         ? []
-        : [...checkStaleness(project.flags, sources), ...staleHints(project)];
+        : [...checkStaleness(project.flags, sources), ...fileWarnings(project)];
     const ok = errors.length === 0 && !(strict && warnings.length > 0);
 
     if (json) {
@@ -47,16 +48,19 @@ export const command = defineCommand({
   },
 });
 
-function staleHints({ flags }: Project): Finding[] {
-  if (isStateSchemaCurrent(flags.map((flag) => flag.definition))) return [];
-  const { stateSchema: path } = paths;
+function fileWarnings({ flags }: Project): Finding[] {
+  const warning = (heading: string, path: string): Finding => ({
+    heading,
+    subject: shown(path),
+    detail: "run flags sync.",
+    path,
+    line: 1,
+  });
+  const hasHints = isStateSchemaCurrent(flags.map((flag) => flag.definition));
   return [
-    {
-      heading: "Stale editor hints",
-      subject: shown(path),
-      detail: "run flags sync.",
-      path,
-      line: 1,
-    },
+    ...(hasHints ? [] : [warning("Stale editor hints", paths.stateSchema)]),
+    ...reencoding().map(({ path }) =>
+      warning("A byte-order mark, which fails next build", path),
+    ),
   ];
 }

@@ -9,6 +9,7 @@ import { styled } from "../project/generated";
 import { paths } from "../project/paths";
 import { EMPTY_REGISTRY, STARTERS } from "../project/starters";
 import { readText } from "../project/text-files";
+import { reencoding } from "../state/file";
 
 export const command = defineCommand({
   operands: [],
@@ -23,6 +24,7 @@ export const command = defineCommand({
         ...(await Promise.all(
           absent.map(({ path, text }) => styled(path, text)),
         )),
+        ...reencoding(),
         ...(await flagSetChanges(project, project.flags, registry)),
       ],
       given,

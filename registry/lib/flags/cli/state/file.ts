@@ -26,6 +26,19 @@ export async function stateChange(state: State): Promise<Change> {
   return { path: paths.state, text: withLineEndsOf(before, text) };
 }
 
+/** Next.js bundles only plain UTF-8: a byte-order mark fails its build. */
+export function reencoding(): Change[] {
+  try {
+    const text = stateText();
+    return text === readFileSync(paths.state, "utf8")
+      ? []
+      : [{ path: paths.state, text }];
+  } catch {
+    // A file that cannot be read at all has a finding of its own.
+    return [];
+  }
+}
+
 /** Reads the file afresh: it may have been edited while the store or the user was awaited. */
 export async function updateStateFile(
   edit: (file: State) => State,
