@@ -1,5 +1,5 @@
 import js from "@eslint/js";
-import reactHooks from "eslint-plugin-react-hooks";
+import nextVitals from "eslint-config-next/core-web-vitals";
 import { defineConfig, globalIgnores } from "eslint/config";
 import tseslint from "typescript-eslint";
 
@@ -21,7 +21,23 @@ export default defineConfig(
   globalIgnores([".tmp", "public", "**/.next"]),
   js.configs.recommended,
   tseslint.configs.recommended,
-  { ...reactHooks.configs.flat.recommended, files: ["**/*.tsx"] },
+  // Copied code is judged by the app's rules, so it must pass those that apps choose.
+  {
+    files: ["registry/**/*.{ts,tsx}", "examples/**/*.{ts,tsx}"],
+    extends: [nextVitals.filter(({ name }) => name !== "next/typescript")],
+    rules: { "@next/next/no-html-link-for-pages": "off" },
+  },
+  {
+    files: ["registry/**/*.{ts,tsx}"],
+    extends: [
+      tseslint.configs.recommendedTypeChecked,
+      tseslint.configs.stylisticTypeChecked,
+    ],
+    languageOptions: { parserOptions: { projectService: true } },
+    // A comment that names a rule fails the build of an app that lacks the rule.
+    linterOptions: { noInlineConfig: true },
+    rules: { "@typescript-eslint/consistent-type-imports": "error" },
+  },
   {
     files: ["**/*.{js,mjs}"],
     languageOptions: {
@@ -57,6 +73,19 @@ export default defineConfig(
       message: "A store knows only the engine.",
     },
   ]),
+  forbid("registry/lib/flags/control/**", [
+    {
+      regex: "^(\\.\\./(?!engine/)|@/|next|react|node:)",
+      message: "Control takes data and gives data. It knows only the engine.",
+    },
+  ]),
+  {
+    files: ["registry/lib/flags/control/**"],
+    rules: {
+      "no-console": "error",
+      "no-restricted-globals": ["error", "process", "Buffer", "require"],
+    },
+  },
   {
     ...forbid("registry/lib/flags/server/**", [
       UPWARD,

@@ -1,18 +1,13 @@
 // What each item holds. `npm run registry:build` writes registry.json from this.
 
-export interface Item {
-  name: string;
-  title: string;
-  description: string;
-  /** Paths below registry/. One that ends in a slash takes the whole folder. */
-  files: string[];
-  /** Paths that `files` takes in, but that belong to another item. */
-  except?: string[];
-  dependencies?: string[];
-  devDependencies?: string[];
-  /** shadcn prints this after installing. */
-  docs?: string;
-}
+import { apiItems } from "./add-ons/api";
+import { browserItems } from "./add-ons/browser";
+import { codegenItems } from "./add-ons/codegen";
+import { controlItems } from "./add-ons/control";
+import { storeItems } from "./add-ons/store";
+import type { Item } from "./item";
+
+export type { Item };
 
 /** The user's own files, which no upgrade may overwrite. */
 export const THEIRS = [
@@ -36,10 +31,12 @@ export function isAmong(patterns: string[], path: string): boolean {
   );
 }
 
-const CODEGEN_COMMANDS = [
-  "lib/flags/cli/codegen.ts",
-  "lib/flags/cli/commands/types.ts",
-  "lib/flags/cli/commands/schemas.ts",
+const addOns = [
+  ...controlItems,
+  ...storeItems,
+  ...codegenItems,
+  ...apiItems,
+  ...browserItems,
 ];
 
 const runtime: Item = {
@@ -100,18 +97,12 @@ const cli: Item = {
   title: "CLI",
   description:
     "The wizard, the check for CI, the kill switch and the other commands.",
-  files: ["scripts/", "lib/flags/cli/"],
-  except: CODEGEN_COMMANDS,
+  files: ["scripts/", "lib/flags/cli/", "lib/flags/control/"],
+  except: addOns
+    .flatMap(({ files }) => files)
+    .filter((path) => path.startsWith("lib/flags/cli/")),
   devDependencies: ["tsx", "esbuild", "prompts", "@types/prompts"],
   docs: `Add these to the scripts in package.json:${JSON.stringify(SCRIPTS, null, 2).slice(1, -2)}`,
-};
-
-const codegen: Item = {
-  name: "flags-codegen",
-  title: "Generators",
-  description: "Typed clients for other services, and JSON Schema to Zod.",
-  files: ["lib/flags/codegen/", ...CODEGEN_COMMANDS],
-  docs: "This needs Zod 4.6 or later.",
 };
 
 export const items: Item[] = [
@@ -129,49 +120,5 @@ export const items: Item[] = [
   testProvider,
   cli,
   runtime,
-  {
-    name: "flags-toolbar",
-    title: "Vercel Toolbar",
-    description: "The discovery route, and the current values for the toolbar.",
-    files: ["app/.well-known/", "components/flags/toolbar-values.tsx"],
-    dependencies: ["flags"],
-    docs: "Set FLAGS_SECRET, and render <ToolbarValues /> in your layout.",
-  },
-  {
-    name: "flags-redis",
-    title: "Redis store",
-    description:
-      "State in Redis, so that a kill reaches a whole fleet at once.",
-    files: [
-      "lib/flags/stores/redis.ts",
-      "lib/flags/stores/redis-connection.ts",
-    ],
-    dependencies: ["@redis/client"],
-    docs: "Set store: redisStore(url) in flags.config.ts.",
-  },
-  codegen,
-  {
-    name: "flags-api",
-    title: "HTTP API",
-    description:
-      "Flags over HTTP and OpenFeature, and pages that follow a kill.",
-    files: [
-      "lib/flags/api/",
-      "app/api/",
-      "components/flags/live-flags.tsx",
-      ...codegen.files,
-    ],
-    docs: `${codegen.docs} Set FLAGS_API_TOKEN for services that read every flag.`,
-  },
-  {
-    name: "flags-panel",
-    title: "Panel",
-    description: "An overlay to see, override and preview flags.",
-    files: [
-      "components/flags/flags-panel.tsx",
-      "components/flags/panel/",
-      "lib/flags/panel.ts",
-    ],
-    docs: "Set overrides: panelOverrides() in flags.config.ts, and render <FlagsPanel /> in your layout.",
-  },
+  ...addOns,
 ];

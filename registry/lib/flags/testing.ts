@@ -2,7 +2,7 @@
 
 import { AsyncLocalStorage } from "node:async_hooks";
 import { engine, flagIn } from "./server/app-engine";
-import { testHook } from "./server/places";
+import { testHook } from "./server/test-hook";
 import type { FlagInputs } from "./types";
 
 const current = new AsyncLocalStorage<Partial<FlagInputs>>();

@@ -5,7 +5,7 @@ import { sha1 } from "../codegen/hashes";
 import { isRecord } from "../engine/values";
 import config from "../flags.config";
 import type { Call } from "./call";
-import { evaluate, type Evaluation } from "./evaluate";
+import { type Evaluation, evaluate } from "./evaluate";
 import { HttpError } from "./http-error";
 import { parseJson, readBody } from "./input";
 

@@ -1,7 +1,7 @@
 import type { z } from "zod/v4";
 import type { AnyFlag } from "../engine/definition";
 import { messageOf } from "../engine/errors";
-import { describe, signatureOf, type JsonSchema } from "./describe";
+import { describe, type JsonSchema, signatureOf } from "./describe";
 import type { Code } from "./json-schema/code";
 import { Converter } from "./json-schema/converter";
 import { SchemaNode } from "./json-schema/node";

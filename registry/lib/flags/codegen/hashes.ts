@@ -1,5 +1,5 @@
 import type { Catalog } from "./catalog";
-import { ROOT, allGroups, groupTree } from "./groups";
+import { allGroups, groupTree, ROOT } from "./groups";
 
 /**
  * A SHA-1 for "#root" and for each group, over the keys and schemas below it.

@@ -5,7 +5,8 @@ import { ROLLOUT_SEED, SaltedHash, SPLIT_SEED } from "./bucket";
 import type { Unit } from "./context";
 import type { AnyFlag } from "./definition";
 import { FlagError, type FlagErrorKind, type Report } from "./errors";
-import { isKill, type Rule, ruleProblem } from "./state";
+import { type Rule, ruleProblem } from "./rule";
+import { isKill } from "./state";
 import {
   saltOf,
   type Targeting,

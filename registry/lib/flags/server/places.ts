@@ -4,7 +4,7 @@
 import { whenReady } from "../engine/context";
 import type { Awaitable } from "../engine/definition";
 import { varies } from "../engine/plan";
-import { type Overrides, Resolution, type Scope } from "../engine/resolution";
+import { Resolution, type Scope } from "../engine/resolution";
 import config from "../flags.config";
 import type { FlagContext } from "../kit";
 import { askAdapter } from "./adapter";
@@ -17,6 +17,7 @@ import {
   NO_REQUEST,
   readRequest,
 } from "./request";
+import { testHook } from "./test-hook";
 import { hasToolbar, toolbarOverrides } from "./toolbar";
 
 /** Gives the resolution to read from: one flag if there is a key, else all. */
@@ -24,9 +25,6 @@ export type Place = (
   context?: FlagContext,
   key?: string,
 ) => Awaitable<Resolution>;
-
-/** `withFlags` fills this in, so that production loads no test code. */
-export const testHook: { overrides?(): Overrides | undefined } = {};
 
 export const currentRequest: Place = (context, key) =>
   nextjs

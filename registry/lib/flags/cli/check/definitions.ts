@@ -2,11 +2,11 @@
 
 import type { AnyFlag } from "../../engine/definition";
 import { createPlan } from "../../engine/plan";
-import { isDay } from "../../engine/state";
-import { sentToBrowser } from "../project/public-values";
+import { isDay } from "../../engine/rule";
 import type { FlagFile, Project } from "../project/flags";
 import { isUsableKey } from "../project/keys";
 import { shown } from "../project/paths";
+import { sentToBrowser } from "../project/public-values";
 import { nonJsonTypeIn } from "../state/json-schema";
 import { type Finding, placeOf } from "./finding";
 

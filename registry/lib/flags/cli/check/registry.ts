@@ -1,12 +1,12 @@
 // Checks that registry.config.ts and client-defaults.ts agree with the flag files.
 
+import { brokenFile, type Project, type Registry } from "../project/flags";
+import { paths, shown, specifier } from "../project/paths";
 import {
   clientDefaultsOf,
   isSameValue,
   writtenClientDefaults,
 } from "../project/public-values";
-import { brokenFile, type Project, type Registry } from "../project/flags";
-import { paths, shown, specifier } from "../project/paths";
 import { keysIn, readRegistryFile } from "../project/registry-file";
 import { type Finding, placeOf } from "./finding";
 

@@ -3,7 +3,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { createPlan, type Plan } from "../../engine/plan";
 import type { Outcome, PlannedFlag } from "../../engine/planned-flag";
-import { isDay } from "../../engine/state";
+import { isDay } from "../../engine/rule";
 import { show } from "../../engine/values";
 import type { FlagFile } from "../project/flags";
 import { readStateFile } from "../state/file";

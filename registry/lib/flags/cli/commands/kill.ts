@@ -1,5 +1,6 @@
 import { messageOf } from "../../engine/errors";
-import { own, type Rule, type State } from "../../engine/state";
+import type { Rule } from "../../engine/rule";
+import { own, type State } from "../../engine/state";
 import { defineCommand } from "../command";
 import { findFlag, loadProject } from "../project/flags";
 import { keysIn, readRegistryFile } from "../project/registry-file";

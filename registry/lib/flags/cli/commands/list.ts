@@ -1,12 +1,13 @@
 import type { AnyFlag } from "../../engine/definition";
-import { isKill, own, type Rule, ruleProblem } from "../../engine/state";
+import { type Rule, ruleProblem } from "../../engine/rule";
+import { isKill, own } from "../../engine/state";
 import { choicesOf, isBoolean, show } from "../../engine/values";
 import { defineCommand, REPORTS, UsageError } from "../command";
+import { markdownTable, type Section, textTable, toJson } from "../output";
 import { loadProject } from "../project/flags";
 import { shown } from "../project/paths";
 import { ENVIRONMENT_TO_READ, rulesInForce } from "../state/in-force";
 import { valueSchemaOf } from "../state/json-schema";
-import { markdownTable, type Section, textTable, toJson } from "../output";
 import { readSources } from "../uses/sources";
 import { countOf, findUses } from "../uses/uses";
 

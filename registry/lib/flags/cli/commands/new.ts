@@ -1,19 +1,19 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { AnyFlag } from "../../engine/definition";
 import { applyChanges } from "../changes";
 import { defineCommand, WRITES } from "../command";
 import { PLAIN_TYPES, TYPE_NAMES, zodOfJson } from "../flag-types";
-import {
-  clientDefaultsOf,
-  writtenClientDefaults,
-} from "../project/public-values";
 import { loadProject } from "../project/flags";
 import { generatedChanges, styled } from "../project/generated";
 import { checkNewKey, pathOfKey } from "../project/keys";
 import { evaluate } from "../project/loader";
 import { paths, shown, specifier } from "../project/paths";
+import {
+  clientDefaultsOf,
+  writtenClientDefaults,
+} from "../project/public-values";
 import { keysIn, readRegistryFile, withEntry } from "../project/registry-file";
-import type { AnyFlag } from "../../engine/definition";
 import { type Answers, gatherAnswers } from "../wizard";
 
 export const command = defineCommand({

@@ -1,4 +1,4 @@
-import type { Rule } from "../../engine/state";
+import type { Rule } from "../../engine/rule";
 import { defineCommand } from "../command";
 import { findFlag, loadProject } from "../project/flags";
 import { missing } from "../questions";

@@ -1,4 +1,4 @@
-import type { Rule } from "../../engine/state";
+import type { Rule } from "../../engine/rule";
 import { ruleProblems } from "../check/state";
 import { defineCommand, UsageError } from "../command";
 import { findFlag, loadProject } from "../project/flags";

@@ -1,10 +1,10 @@
 // Tells the way to an outcome. The resolver has chosen it; this only puts it in words.
 
+import { describeRule } from "../../control/describe";
 import type { PlannedFlag, Reason } from "../../engine/planned-flag";
 import type { Resolution } from "../../engine/resolution";
 import { targetingOf } from "../../engine/targeting";
 import { show } from "../../engine/values";
-import { describeRule } from "../state/describe";
 
 export interface Step {
   /** Named for the reason that it would give. */

@@ -2,10 +2,10 @@
 
 import type { Change } from "../changes";
 import { readStateFile, stateChange } from "../state/file";
-import { clientDefaultsOf } from "./public-values";
 import { type FlagFile, type Project, requireAllLoaded } from "./flags";
 import { generatedChanges } from "./generated";
 import { paths, shown } from "./paths";
+import { clientDefaultsOf } from "./public-values";
 import { withOnlyEntries } from "./registry-file";
 
 /** With a flag that does not load, or two of one key, the registry would be rebuilt wrongly. */

@@ -5,13 +5,13 @@ import type { AnyFlag } from "../../engine/definition";
 import type { Change } from "../changes";
 import { printJson } from "../state/file";
 import { stateSchemaOf } from "../state/json-schema";
+import type { Project } from "./flags";
+import { paths } from "./paths";
 import {
   clientDefaultsSource,
   isSameValue,
   writtenClientDefaults,
 } from "./public-values";
-import type { Project } from "./flags";
-import { paths } from "./paths";
 import { formatted, readText, withLineEndsOf } from "./text-files";
 
 /** Changes a file only if what it says is stale, however it is formatted. */

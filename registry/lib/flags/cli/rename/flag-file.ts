@@ -8,7 +8,7 @@ import { pathOfKey } from "../project/keys";
 import { evaluate } from "../project/loader";
 import { shown, specifier } from "../project/paths";
 import { importsIn } from "../uses/imports";
-import { showPlaces, type Source } from "../uses/sources";
+import { type Source, showPlaces } from "../uses/sources";
 import type { Edit } from "./edits";
 
 /** `const key = "…"`, or the definition's `key: "…"`. */

@@ -1,6 +1,7 @@
 // What goes on knowing a flag by its old key, outside this repository.
 
-import { isKill, type Rule, ruleProblem } from "../../engine/state";
+import { type Rule, ruleProblem } from "../../engine/rule";
+import { isKill } from "../../engine/state";
 import type { FlagFile } from "../project/flags";
 import { showRule } from "../state/publish";
 import { type Published, publishedRules } from "../state/published";

@@ -1,12 +1,13 @@
 // What set, kill and revive share: change one rule, publish it if asked, and
 // say what will now be served.
 
+import { describeRule } from "../../control/describe";
 import { messageOf } from "../../engine/errors";
-import { own, type Rule, type State } from "../../engine/state";
+import type { Rule } from "../../engine/rule";
+import { own, type State } from "../../engine/state";
 import { isRecord } from "../../engine/values";
 import { type Given, WRITES } from "../command";
 import { loadProject, type Project } from "../project/flags";
-import { describeRule } from "./describe";
 import { chooseEnvironment, readStateFile, updateStateFile } from "./file";
 import { hasSeen, keysOf, ruleIn, withSeen } from "./history";
 import {

@@ -1,6 +1,6 @@
 import type { Catalog, CatalogEntry } from "../catalog";
 import type { JsonSchema } from "../describe";
-import { groupTree, type Group } from "../groups";
+import { type Group, groupTree } from "../groups";
 import { sha1 } from "../hashes";
 
 /** One draft 2020-12 document for the values of all flags, nested by group. */

@@ -1,6 +1,6 @@
-import { convertFlag, type Catalog, type CatalogEntry } from "../catalog";
-import { ROOT, groupTree, type Group } from "../groups";
-import { chain, object, type Code, type Property } from "../json-schema/code";
+import { type Catalog, type CatalogEntry, convertFlag } from "../catalog";
+import { type Group, groupTree, ROOT } from "../groups";
+import { type Code, chain, object, type Property } from "../json-schema/code";
 import { Converter } from "../json-schema/converter";
 import { Names } from "../names";
 import { literal } from "../source";

@@ -3,7 +3,7 @@ import { ROOT } from "../groups";
 import { groupHashes } from "../hashes";
 import { Names } from "../names";
 import { block, literal, propertyKey } from "../source";
-import { outlineOf, type Outline } from "./outline";
+import { type Outline, outlineOf } from "./outline";
 
 /** Types, hashes and addresses. It imports nothing. */
 export async function typescriptSections(

@@ -1,5 +1,5 @@
 import { call, list } from "../source";
-import { NEVER, UNKNOWN, chain, operand, where, type Code } from "./code";
+import { type Code, chain, NEVER, operand, UNKNOWN, where } from "./code";
 import type { Converter } from "./converter";
 import type { SchemaNode } from "./node";
 import { limited } from "./scalars";

@@ -1,6 +1,6 @@
 import { isRecord } from "../../engine/values";
 import { call, list, literal } from "../source";
-import { NULL, NEVER, object, union, type Code } from "./code";
+import { type Code, NEVER, NULL, object, union } from "./code";
 import type { JsonType } from "./keywords";
 import type { SchemaNode } from "./node";
 import { checkPropertyName } from "./objects";

@@ -2,18 +2,18 @@ import type { Names } from "../names";
 import { call, documented } from "../source";
 import { arrayCode } from "./arrays";
 import {
+  type Code,
+  intersection,
   NEVER,
   NULL,
   UNKNOWN,
-  intersection,
   union,
   where,
-  type Code,
 } from "./code";
 import { constantCodes } from "./constants";
 import { refuseRivalDefaults } from "./defaults";
-import { TYPES, isAssertion, type JsonType } from "./keywords";
-import { ALWAYS, SOMETIMES, type SchemaNode } from "./node";
+import { isAssertion, type JsonType, TYPES } from "./keywords";
+import { ALWAYS, type SchemaNode, SOMETIMES } from "./node";
 import { objectCode } from "./objects";
 import { formatOf, numberCode, stringCode } from "./scalars";
 

@@ -1,9 +1,9 @@
 import { isRecord } from "../../engine/values";
 import {
+  type Dialect,
   dialectNamed,
   findFault,
   isAssertion,
-  type Dialect,
   type Keyword,
   type Keywords,
 } from "./keywords";

@@ -1,12 +1,12 @@
 import { call, list, literal } from "../source";
 import {
-  NEVER,
-  UNKNOWN,
-  chain,
-  object,
-  where,
   type Code,
+  chain,
+  NEVER,
+  object,
   type Property,
+  UNKNOWN,
+  where,
 } from "./code";
 import type { Converter } from "./converter";
 import { defaultOf } from "./defaults";

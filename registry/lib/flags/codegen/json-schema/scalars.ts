@@ -1,6 +1,6 @@
 import { z } from "zod/v4";
 import { literal, regexLiteral } from "../source";
-import { chain, type Code } from "./code";
+import { type Code, chain } from "./code";
 import type { SchemaNode } from "./node";
 
 /** Zod's own validators for JSON Schema's formats. */

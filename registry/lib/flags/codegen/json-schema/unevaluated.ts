@@ -1,5 +1,5 @@
 import type { Keyword } from "./keywords";
-import { ALWAYS, SOMETIMES, type SchemaNode } from "./node";
+import { ALWAYS, type SchemaNode, SOMETIMES } from "./node";
 
 const EVALUATING = {
   unevaluatedItems: ["items", "prefixItems", "contains"],

@@ -1,9 +1,9 @@
 // Says in words what a rule serves.
 
-import type { AnyFlag } from "../../engine/definition";
-import { PlannedFlag } from "../../engine/planned-flag";
-import type { Rule } from "../../engine/state";
-import { show } from "../../engine/values";
+import type { AnyFlag } from "../engine/definition";
+import { PlannedFlag } from "../engine/planned-flag";
+import type { Rule } from "../engine/rule";
+import { show } from "../engine/values";
 
 /** It reads the resolver's own plan, so it cannot tell another story. */
 export function describeRule(definition: AnyFlag, written: unknown): string {
