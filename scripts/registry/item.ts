@@ -6,8 +6,10 @@ export interface Item {
   files: string[];
   /** Paths that `files` takes in, but that belong to another item. */
   except?: string[];
-  dependencies?: string[];
+  /** Items that it imports from. The core, and the CLI for a command, go without saying. */
+  needs?: string[];
+  dependencies?: string[] | undefined;
   devDependencies?: string[];
-  /** shadcn prints this after installing. */
+  /** What is left to do after installing, by either route. */
   docs?: string;
 }

@@ -45,6 +45,7 @@ const runtime: Item = {
   description:
     "The core without your own files. Add it with --overwrite to upgrade.",
   files: [
+    "lib/flags/README.md",
     "lib/flags/kit.ts",
     "lib/flags/runtime.ts",
     "lib/flags/types.ts",
@@ -66,7 +67,7 @@ const core: Item = {
   name: "flags-core",
   title: "Core",
   description:
-    "The resolver, FlagsProvider, the config and three starter flags.",
+    "The resolver, FlagsProvider, the config and three starter flags. Add it once; never overwrite it.",
   files: [...runtime.files, ...THEIRS],
 };
 
@@ -100,9 +101,8 @@ const cli: Item = {
   files: ["scripts/", "lib/flags/cli/", "lib/flags/control/"],
   except: addOns
     .flatMap(({ files }) => files)
-    .filter((path) => path.startsWith("lib/flags/cli/")),
+    .filter((path) => /^lib\/flags\/(cli|control)\/./.test(path)),
   devDependencies: ["tsx", "esbuild", "prompts", "@types/prompts"],
-  docs: `Add these to the scripts in package.json:${JSON.stringify(SCRIPTS, null, 2).slice(1, -2)}`,
 };
 
 export const items: Item[] = [
@@ -111,7 +111,7 @@ export const items: Item[] = [
     name: "flags",
     title: "Bunting",
     description:
-      "The core, the components, the test provider and the CLI at once.",
+      "The core, the components, the test provider and the CLI. Add it once; never overwrite it.",
     files: [core, flag, testProvider, cli].flatMap((item) => item.files),
     dependencies: core.dependencies,
   },
@@ -122,3 +122,12 @@ export const items: Item[] = [
   runtime,
   ...addOns,
 ];
+
+/** The items that must be there for this one to compile. */
+export function needsOf({ files, needs = [] }: Item): string[] {
+  if (files.includes("lib/flags/engine/")) return [];
+  const hasCommands = files.some((path) => /^lib\/flags\/cli\/./.test(path));
+  return [
+    ...new Set([core.name, ...(hasCommands ? [cli.name] : []), ...needs]),
+  ];
+}

@@ -4,12 +4,13 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join, sep } from "node:path";
 import { SOURCE } from "../paths";
 import { isAmong, type Item, items } from "./items";
+import { notesOf } from "./notes";
 
 export interface Manifest {
   $schema: string;
   name: string;
   homepage: string;
-  items: (Omit<Item, "files"> & { files: object[] })[];
+  items: (Omit<Item, "files" | "except" | "needs"> & { files: object[] })[];
 }
 
 /** Every file below registry/. */
@@ -36,6 +37,8 @@ export function manifest(): Manifest {
       ...item,
       type: "registry:block",
       except: undefined,
+      needs: undefined,
+      docs: notesOf(item),
       files: filesOf(item).map((path) => ({
         path: `registry/${path}`,
         type: typeOf(path),

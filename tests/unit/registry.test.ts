@@ -1,10 +1,15 @@
 import { readFileSync } from "node:fs";
 import { join, posix } from "node:path";
+import ts from "typescript";
 import { expect, onTestFinished, test } from "vitest";
 import { ROOT, SOURCE } from "../../scripts/paths";
 import { buildRegistry } from "../../scripts/registry/build";
-import { isAmong, items, THEIRS } from "../../scripts/registry/items";
-import { filesOf, sourceFiles } from "../../scripts/registry/manifest";
+import { isAmong, items, needsOf, THEIRS } from "../../scripts/registry/items";
+import {
+  filesOf,
+  manifest,
+  sourceFiles,
+} from "../../scripts/registry/manifest";
 import { serveRegistry } from "../../scripts/registry/server";
 import { PAGE, pageWithSizes } from "../../scripts/registry/sizes";
 import { scratchFolder } from "../support/app";
@@ -15,14 +20,8 @@ const item = (name) => items.find((one) => one.name === name);
 const read = (file) => readFileSync(join(SOURCE, file), "utf8");
 
 function importsOf(file) {
-  // Generators hold the imports of the code that they write, as text.
-  const code = read(file).replace(
-    /\/\/.*|\/\*[^]*?\*\/|"(?:[^"\\\n]|\\.)*"|'.*'|`(?:[^`\\]|\\[^])*`/g,
-    (token) => (token.startsWith('"') ? token : ""),
-  );
-  return [...code.matchAll(/(?:\bfrom |^import |\bimport\()"([^"]+)"/gm)].map(
-    ([, id]) => id,
-  );
+  if (!/\.tsx?$/.test(file)) return [];
+  return ts.preProcessFile(read(file)).importedFiles.map((one) => one.fileName);
 }
 
 test("registry.json and public/ are what `npm run registry:build` makes now", () => {
@@ -72,10 +71,7 @@ test.each(items)(
 );
 
 test.each(items)("$name imports no file that its users would lack", (one) => {
-  const base = filesOf(one).some((file) => file.includes("/codegen/"))
-    ? "flags"
-    : "flags-core";
-  const present = [one, item(base)]
+  const present = [one, item("flags-core"), ...needsOf(one).map(item)]
     .flatMap(filesOf)
     .map((file) => file.replace(/(\/index)?\.tsx?$/, ""));
   const needed = filesOf(one).flatMap((file) =>
@@ -126,4 +122,20 @@ test("items are served with and without .json, and nothing outside them is", asy
   }
   for (const path of ["/r/nothing", "/package.json"])
     expect((await fetch(url + path)).status).toBe(404);
+});
+
+test("each item's own text says what it needs, and how to upgrade", () => {
+  const docs = Object.fromEntries(
+    manifest().items.map((one) => [one.name, one.docs]),
+  );
+  for (const name of ["flags-flag", "flags-test-provider"]) {
+    expect(docs[name]).toContain("This item compiles only beside flags-core");
+    expect(docs[name]).toContain("add it again with --overwrite");
+  }
+  expect(docs["flags-codegen"]).toContain("beside flags-core and flags-cli");
+  for (const name of ["flags", "flags-core"]) {
+    expect(docs[name]).toContain(`Never add ${name} with --overwrite`);
+    expect(docs[name]).toContain("<FlagsProvider flags=");
+  }
+  expect(docs["flags"]).toContain('"flags:new": "tsx scripts/create-flag.ts"');
 });
