@@ -89,6 +89,7 @@ const testProvider: Item = {
   files: [
     "components/flags/flags-test-provider.tsx",
     "components/flags/storybook-toolbar.ts",
+    "components/flags/storybook/",
     "lib/flags/testing.ts",
   ],
 };
