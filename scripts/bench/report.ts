@@ -2,7 +2,7 @@
 
 export function percentile(samples: number[], share: number): number {
   return (
-    samples.toSorted((a, b) => a - b)[Math.ceil(share * samples.length) - 1] ??
+    [...samples].sort((a, b) => a - b)[Math.ceil(share * samples.length) - 1] ??
     NaN
   );
 }

@@ -19,7 +19,7 @@ export interface FlagsProviderProps {
   /** From `pickClientFlags`. With a promise, only the components that read a flag wait. */
   flags: ClientFlags | Promise<ClientFlags>;
   /** Hears once of each flag and value that `useFlag` or `<Flag>` has shown. */
-  onExposure?(exposure: ClientExposure): unknown;
+  onExposure?: ((exposure: ClientExposure) => unknown) | undefined;
   children?: ReactNode;
 }
 
@@ -61,7 +61,7 @@ export function useFlag<Key extends ClientFlagKey>(key: Key): ClientFlags[Key] {
     if (!onExposure || exposed?.has(sighting)) return;
     exposed?.add(sighting);
     // Whether it throws or rejects, the page goes on.
-    (async () => onExposure({ key, value }))().catch(console.error);
+    (async () => await onExposure({ key, value }))().catch(console.error);
   }, [key, value, onExposure, exposed]);
 
   if (process.env.NODE_ENV !== "production" && !(key in flags)) {

@@ -9,7 +9,7 @@ export const PANEL_COOKIE = "flags-panel";
 
 export interface PanelOptions {
   /** Who may see every flag, and override it. Unless set: anyone, in `next dev` alone. */
-  allow?(request: FlagRequest): Awaitable<boolean>;
+  allow?: ((request: FlagRequest) => Awaitable<boolean>) | undefined;
 }
 
 export interface PanelOverrides {
@@ -46,12 +46,9 @@ export function panelOverrides({ allow }: PanelOptions = {}):
 }
 
 /** The config's panel, if it has one that is on. */
-export function panelOf({
-  overrides,
-}: FlagsConfig): PanelOverrides | undefined {
-  return overrides && "isAllowed" in overrides
-    ? (overrides as PanelOverrides)
-    : undefined;
+export function panelOf(config: FlagsConfig): PanelOverrides | undefined {
+  const { overrides } = config as { overrides?: PanelOverrides };
+  return overrides && "isAllowed" in overrides ? overrides : undefined;
 }
 
 /** What the cookie says, whoever sent it. An unreadable one says nothing. */

@@ -6,7 +6,7 @@ interface ControlProps {
   row: Row;
   /** The JSON to show, which runs ahead of the row's while a change is saved. */
   input: string;
-  onSet(json: string): void;
+  onSet: (json: string) => void;
 }
 
 /** The control that fits a flag's schema. A killed flag's is disabled. */
@@ -53,7 +53,8 @@ function Field({ row, onSet }: Omit<ControlProps, "input">): ReactNode {
   const [draft, setDraft] = useState<{ of: string; text: string }>();
   if (draft && draft.of !== input) setDraft(undefined);
 
-  const text = draft?.text ?? (control === "text" ? JSON.parse(input) : input);
+  const text =
+    draft?.text ?? (control === "text" ? (JSON.parse(input) as string) : input);
   const field = {
     "aria-label": key,
     disabled: reason === "killed",
@@ -78,7 +79,7 @@ function Field({ row, onSet }: Omit<ControlProps, "input">): ReactNode {
       )}
       {control === "text" && <input {...field} />}
       {control === "json" && <textarea {...field} rows={2} />}
-      <button aria-label={`Set ${key}`} disabled={field.disabled}>
+      <button type="submit" aria-label={`Set ${key}`} disabled={field.disabled}>
         Set
       </button>
     </form>

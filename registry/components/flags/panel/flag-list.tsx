@@ -1,4 +1,4 @@
-import { type ReactNode, useRef, useState } from "react";
+import { type ReactNode, useEffect, useRef, useState } from "react";
 import { resetOverrides } from "./actions";
 import { FlagRow } from "./flag-row";
 import styles from "./panel.module.css";
@@ -16,6 +16,8 @@ export function FlagList({ environment, rows }: FlagListProps): ReactNode {
   const search = useRef<HTMLInputElement>(null);
   const found = rows.filter((row) => matches(row, query));
 
+  useEffect(() => search.current?.focus(), []);
+
   function resetAll(): void {
     // The button is about to go, and would take the keyboard's place with it.
     search.current?.focus();
@@ -30,7 +32,6 @@ export function FlagList({ environment, rows }: FlagListProps): ReactNode {
         aria-label="Search flags"
         placeholder="Search by key, description or reason"
         className={styles.search}
-        autoFocus
         value={query}
         onChange={(event) => setQuery(event.target.value)}
       />

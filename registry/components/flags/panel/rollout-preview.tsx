@@ -76,7 +76,7 @@ function Command({
       <code>
         {action} <span>{options}</span>
       </code>
-      <button type="button" aria-live="polite" onClick={copy}>
+      <button type="button" aria-live="polite" onClick={() => void copy()}>
         {label}
       </button>
     </div>
