@@ -110,10 +110,10 @@ export default defineConfig(
     },
   ]),
   forbid(
-    "registry/components/flags/{flag,flag-branch,flags-provider,flags-test-provider,live-flags}.{ts,tsx}",
+    "registry/components/flags/{flag,flag-branch,flags-provider,flags-test-provider,live-flags,live-connection}.{ts,tsx}",
     [
       {
-        regex: "^(?!react$|\\./|@/lib/flags/client-defaults$)",
+        regex: "^(?!react$|next/navigation$|\\./|@/lib/flags/client-defaults$)",
         allowTypeImports: true,
         message: "A client component takes only types from the server's side.",
       },

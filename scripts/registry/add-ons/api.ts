@@ -11,6 +11,7 @@ export const apiItems: Item[] = [
       "lib/flags/api/",
       "app/api/",
       "components/flags/live-flags.tsx",
+      "components/flags/live-connection.ts",
       ...codegen.files,
     ],
     docs: `${codegen.docs} Set FLAGS_API_TOKEN for services that read every flag.`,

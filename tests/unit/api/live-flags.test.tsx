@@ -56,9 +56,13 @@ function page(flags: object) {
 }
 
 /** An event, and the reply to the request that it causes. */
-async function push(flags: object[], hasContext = true) {
+function push(flags: object[], hasContext = true) {
+  streams.at(-1)?.onmessage?.();
+  return answer(flags, hasContext);
+}
+
+async function answer(flags: object[], hasContext = true) {
   await act(async () => {
-    streams.at(-1)?.onmessage?.();
     requests.at(-1)?.answer(Response.json({ flags, metadata: { hasContext } }));
   });
 }
@@ -107,6 +111,35 @@ test("where the API cannot tell who is asking, only values that are the same for
   );
   await waitFor(() =>
     expect(container.textContent).toBe('{"beta":false,"pro":true}'),
+  );
+});
+
+test("a fallback never replaces a good value, and the page asks again until it has an answer", async () => {
+  vi.useFakeTimers();
+  const { container } = render(page({ beta: false, pro: true }));
+  const pro = (value, reason) => ({ key: "pro", value, reason });
+  await push([beta(true, "TARGETING_MATCH"), pro(true, "TARGETING_MATCH")]);
+  await push([beta(false, "UNKNOWN"), pro(false, "UNKNOWN")]);
+  expect(container.textContent).toBe('{"beta":true,"pro":true}');
+
+  await vi.advanceTimersByTimeAsync(2_000);
+  expect(requests).toHaveLength(3);
+  await answer([beta(true, "TARGETING_MATCH"), pro(false, "TARGETING_MATCH")]);
+  await vi.advanceTimersByTimeAsync(600_000);
+  expect([container.textContent, requests.length]).toEqual([
+    '{"beta":true,"pro":false}',
+    3,
+  ]);
+});
+
+test("a value that JSON cannot carry stays as the server gave it", async () => {
+  const { container } = render(page({ beta: true, since: "kept" }));
+  await push([
+    beta(false),
+    { key: "since", reason: "STATIC", metadata: { isExact: false } },
+  ]);
+  await waitFor(() =>
+    expect(container.textContent).toBe('{"beta":false,"since":"kept"}'),
   );
 });
 
