@@ -3,9 +3,11 @@ import { HttpError } from "./http-error";
 
 /** A caller with the token sees all flags, and one with no token the public ones. */
 export async function audienceOf(
-  { headers }: Request,
+  { headers, url }: Request,
   token = process.env.FLAGS_API_TOKEN,
 ): Promise<Audience> {
+  // A page cannot stop a proxy from adding the app's own token to its requests.
+  if (new URL(url).searchParams.get("audience") === "public") return "public";
   const bearer = /^Bearer\b *(.*)/i.exec(headers.get("authorization") ?? "");
   const offered = headers.get("x-api-key") ?? bearer?.[1];
   if (offered === undefined) return "public";
@@ -18,7 +20,7 @@ export async function audienceOf(
 }
 
 /** Compares every byte of two digests, so that the time taken tells nothing. */
-async function isSame(offered: string, token: string): Promise<boolean> {
+export async function isSame(offered: string, token: string): Promise<boolean> {
   const [ours, theirs] = await Promise.all([digest(token), digest(offered)]);
   const differing = ours.reduce(
     (bits, byte, index) => bits | (byte ^ Number(theirs[index])),

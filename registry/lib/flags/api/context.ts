@@ -21,13 +21,27 @@ export function contextOf(
 }
 
 function toContext(stated: Record<string, unknown>): FlagContext {
-  const { targetingKey, workspace, visitorId, ...members } = stated;
+  const { targetingKey, visitorId, workspace: given, ...members } = stated;
+  const workspace = workspaceOf(given);
   const hasUser = Boolean(targetingKey) || Object.keys(members).length > 0;
   const context: unknown = {
+    // A rule finds a stated `country` under that name, and as `user.country`.
+    ...members,
     getUser: () => (hasUser ? { ...members, id: targetingKey } : undefined),
     getWorkspace: () => workspace,
     visitorId,
   };
   // The caller is trusted to send what the app's own types describe.
   return context as FlagContext;
+}
+
+function workspaceOf(given: unknown): object | undefined {
+  if (given === undefined || given === null) return undefined;
+  if (isRecord(given)) return given;
+  if (typeof given === "string" || typeof given === "number")
+    return { id: given };
+  throw new HttpError(
+    400,
+    'The context\'s workspace must be an id, or an object such as { "id": "w1" }.',
+  );
 }

@@ -1,19 +1,18 @@
 // Resolves the flags that a call asks for, as its audience gets them.
 
 import { messageOf } from "../engine/errors";
-import type { PlannedFlag, Reason } from "../engine/planned-flag";
+import type { Outcome, PlannedFlag } from "../engine/planned-flag";
 import { defaultFlags, type FlagKey, pickClientFlags } from "../runtime";
 import { flagIn } from "../server/app-engine";
 import { givenRequest } from "../server/places";
 import { createReader } from "../server/reader";
 import type { Call } from "./call";
 import { contextOf } from "./context";
+import { type Json, toJson } from "./json";
 
-export interface Evaluation {
+export interface Evaluation extends Json {
   flag: PlannedFlag;
-  /** Plain JSON, or `undefined`. */
-  value: unknown;
-  reason: Reason;
+  outcome: Outcome;
 }
 
 /** Runs only these flags. Asking for one key, not a list, is an exposure. */
@@ -38,17 +37,18 @@ export async function evaluate(
       : pickClientFlags({ ...defaultFlags, ...resolved });
   return flags.map((flag) => ({
     flag,
-    value: asJson(flag, sent[flag.key]),
-    reason: resolution.outcome(flag).reason,
+    outcome: resolution.outcome(flag),
+    ...asJson(flag, sent[flag.key]),
   }));
 }
 
 /** A value that JSON cannot hold, such as a bigint, costs that flag alone. */
-function asJson(flag: PlannedFlag, value: unknown): unknown {
+function asJson(flag: PlannedFlag, value: unknown): Json {
   try {
-    return JSON.parse(JSON.stringify({ value })).value;
+    return toJson(value);
   } catch (cause) {
     const problem = `the API leaves its value out: ${messageOf(cause)}`;
-    return flag.complain("definition", problem, cause);
+    flag.complain("definition", problem, cause);
+    return { value: undefined, isExact: false };
   }
 }

@@ -17,7 +17,9 @@ const HEADERS = {
 /** Gives the route, which keeps count of its open streams. */
 export function eventStreams(): (call: Call) => Promise<Response> {
   const open = new Set<() => void>();
-  const endAll = (): void => open.forEach((end) => end());
+  const endAll = (): void => {
+    for (const end of open) end();
+  };
 
   return async ({ request: { signal }, options: { maxStreams } }) => {
     await engine.start();

@@ -24,8 +24,10 @@ export function toMiddleware(
     if (outgoing.destroyed) return reader?.cancel();
 
     outgoing.writeHead(response.status, Object.fromEntries(response.headers));
-    for (let chunk; (chunk = (await reader?.read())?.value);) {
-      outgoing.write(chunk);
+    let chunk = await reader?.read();
+    while (chunk?.value) {
+      outgoing.write(chunk.value);
+      chunk = await reader?.read();
     }
     outgoing.end();
   }
@@ -51,7 +53,10 @@ function toRequest(incoming: Incoming): Request {
 /** A parser such as `express.json()` may have read the body already. */
 async function* bodyOf(incoming: Incoming): AsyncIterable<Uint8Array> {
   const { body, readableEnded } = incoming;
-  if (!readableEnded) return yield* incoming;
+  if (!readableEnded) {
+    yield* incoming;
+    return;
+  }
   const isRaw = typeof body === "string" || body instanceof Uint8Array;
   yield Buffer.from(isRaw ? body : JSON.stringify(body ?? {}));
 }

@@ -18,13 +18,16 @@ export async function serveGenerated(
     throw new HttpError(404, `There is no such type. Use hash, ${known}.`);
   }
 
-  const { fileName, contentType, generate } = formats[name];
-  headers.set("content-type", contentType);
+  const format = formats[name];
+  headers.set("content-type", format.contentType);
   if (query.get("download") === "1") {
-    headers.set("content-disposition", `attachment; filename="${fileName}"`);
+    headers.set(
+      "content-disposition",
+      `attachment; filename="${format.fileName}"`,
+    );
   }
   // Anyone may ask, and the answer cannot change while the process lives.
   const id = `${view.audience} ${name}`;
-  if (!files.has(id)) files.set(id, generate(view.catalog));
+  if (!files.has(id)) files.set(id, format.generate(view.catalog));
   return new Response(await files.get(id), { headers });
 }

@@ -8,11 +8,17 @@ export class HttpError extends Error {
   ) {
     super(message);
   }
+}
 
-  /** Any other error goes on to the framework, which may have thrown it. */
-  static toResponse(error: unknown): Response {
-    if (!(error instanceof HttpError)) throw error;
-    const { status, message, headers, details } = error;
-    return Response.json({ error: message, details }, { status, headers });
-  }
+/** Any other error goes on to the framework, which may have thrown it. */
+export function errorResponse(error: unknown): Response {
+  if (!(error instanceof HttpError)) throw error;
+  const { status, message, headers, details } = error;
+  // OpenFeature's Java provider fails on any reply that has no `metadata`.
+  const body = {
+    error: message,
+    details,
+    metadata: status === 401 ? {} : undefined,
+  };
+  return Response.json(body, { status, headers });
 }

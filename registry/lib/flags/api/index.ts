@@ -5,7 +5,7 @@ import type { Call, HandlerOptions } from "./call";
 import { corsFor } from "./cors";
 import { eventStreams } from "./events";
 import { serveGenerated } from "./generated";
-import { HttpError } from "./http-error";
+import { errorResponse, HttpError } from "./http-error";
 import { evaluateAll, evaluateOne } from "./ofrep";
 import { serveFlag, serveGroup } from "./values";
 import { viewFor } from "./view";
@@ -55,7 +55,7 @@ export function createFlagsHandler(given: HandlerOptions = {}): FlagsHandler {
   }
 
   return async (request) => {
-    const response = await route(request).catch(HttpError.toResponse);
+    const response = await route(request).catch(errorResponse);
     const headers = {
       // Every reply depends on who asks. Compressing would hold events back.
       "cache-control": "private, no-store, no-transform",
@@ -71,7 +71,9 @@ export function createFlagsHandler(given: HandlerOptions = {}): FlagsHandler {
   };
 }
 
-function pathBelow(basePath: string, { pathname }: URL): string {
+function pathBelow(mount: string, { pathname }: URL): string {
+  // Some providers drop the path of their base URL, and come here by a rewrite.
+  const basePath = pathname.startsWith("/ofrep/v1/") ? "" : mount;
   if (!`${pathname}/`.startsWith(`${basePath}/`)) {
     const message = `The flags handler serves ${basePath}. To mount it here, set its basePath.`;
     throw new HttpError(404, message);

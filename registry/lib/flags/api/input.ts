@@ -5,6 +5,13 @@ import { HttpError } from "./http-error";
 const MAX_BYTES = 64 * 1024;
 const MAX_DEPTH = 32;
 
+/** OFREP tells text that cannot be read from a context that is wrong. */
+export class ParseError extends HttpError {
+  constructor(message: string) {
+    super(400, message);
+  }
+}
+
 /** Stops at the limit, whatever length the request claims. */
 export async function readBody({ body, headers }: Request): Promise<string> {
   checkSize(Number(headers.get("content-length")));
@@ -13,10 +20,11 @@ export async function readBody({ body, headers }: Request): Promise<string> {
   let text = "";
   for (let size = 0; ;) {
     const chunk = await reader?.read().catch(() => {
-      throw new HttpError(400, "The body could not be read.");
+      throw new ParseError("The body could not be read.");
     });
     if (!chunk?.value) return text + decoder.decode();
-    checkSize((size += chunk.value.length));
+    size += chunk.value.length;
+    checkSize(size);
     text += decoder.decode(chunk.value, { stream: true });
   }
 }
@@ -26,7 +34,7 @@ export function parseJson(text: string, name: string): unknown {
   try {
     value = JSON.parse(text);
   } catch {
-    throw new HttpError(400, `The ${name} is not JSON.`);
+    throw new ParseError(`The ${name} is not JSON.`);
   }
   if (!isDeeperThan(MAX_DEPTH, value)) return value;
   throw new HttpError(400, `The ${name} is nested over ${MAX_DEPTH} deep.`);

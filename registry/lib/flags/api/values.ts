@@ -43,9 +43,11 @@ async function read(
 }
 
 function nested({ flags, groups }: Group, values: Values): object {
-  return Object.fromEntries([
-    ...[...flags].map(([name, { key }]) => [name, values.get(key)]),
-    ...[...groups].map(([name, group]) => [name, nested(group, values)]),
+  return Object.fromEntries<unknown>([
+    ...[...flags].map(([name, { key }]) => [name, values.get(key)] as const),
+    ...[...groups].map(
+      ([name, group]) => [name, nested(group, values)] as const,
+    ),
   ]);
 }
 

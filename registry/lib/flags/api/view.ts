@@ -2,6 +2,7 @@
 // registry, so a server-only flag cannot be told from one that does not exist.
 
 import { type Audience, type Catalog, catalogOf } from "../codegen/catalog";
+import type { JsonSchema } from "../codegen/describe";
 import { allGroups, type Group, groupTree, ROOT } from "../codegen/groups";
 import { groupHashes } from "../codegen/hashes";
 import type { AnyFlag } from "../engine/definition";
@@ -9,7 +10,7 @@ import { clientFlagKeys, registry } from "../registry.config";
 import { HttpError } from "./http-error";
 
 export class View {
-  private readonly keys: Set<string>;
+  private readonly schemas: Map<string, JsonSchema>;
   private readonly groups: Group[];
 
   constructor(
@@ -17,7 +18,7 @@ export class View {
     readonly catalog: Catalog,
     readonly hashes: Record<string, string>,
   ) {
-    this.keys = new Set(catalog.map(({ key }) => key));
+    this.schemas = new Map(catalog.map(({ key, schema }) => [key, schema]));
     this.groups = allGroups(groupTree(catalog));
   }
 
@@ -32,8 +33,13 @@ export class View {
 
   /** The path of the group that holds a flag. */
   groupOf(key: string): string {
-    if (this.keys.has(key)) return key.replace(/\/?[^/]*$/, "") || ROOT;
+    if (this.schemas.has(key)) return key.replace(/\/?[^/]*$/, "") || ROOT;
     throw new HttpError(404, `There is no flag "${key}". /flags lists them.`);
+  }
+
+  /** It is empty where the flag's type is unknown. */
+  schemaOf(key: string): JsonSchema {
+    return this.schemas.get(key) ?? {};
   }
 
   hashHeader(group: string): Record<string, string> {
@@ -54,10 +60,11 @@ export class View {
   }
 }
 
-const views: { [Key in Audience]?: Promise<View> } = {};
+const views: Partial<Record<Audience, Promise<View>>> = {};
 
 export function viewFor(audience: Audience): Promise<View> {
-  return (views[audience] ??= createView(audience));
+  views[audience] ??= createView(audience);
+  return views[audience];
 }
 
 async function createView(audience: Audience): Promise<View> {
