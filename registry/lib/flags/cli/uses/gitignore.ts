@@ -1,92 +1,77 @@
-// Lists files as Git would, but needs neither Git nor a repository.
+// Lists the files that Git does not ignore, by asking Git.
 
-import { type Dirent, existsSync, readdirSync, readFileSync } from "node:fs";
-import { dirname, join, sep } from "node:path";
+import { execFileSync } from "node:child_process";
+import { lstatSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { findUp } from "../project/paths";
 
-interface Pattern {
-  /** The folder of its .gitignore. */
-  base: string;
-  matcher: RegExp;
-  isException: boolean;
-  needsFolder: boolean;
+const NEVER = ["node_modules", ".git", ".next"];
+const LIST = [
+  ...["ls-files", "-z", "--cached", "--others", "--exclude-standard"],
+  ...NEVER.map((name) => `--exclude=${name}`),
+];
+
+/** Links are not followed. With no Git installed, nothing counts as ignored. */
+export function filesIn(folder: string): string[] {
+  const names = git(folder, LIST) ?? inEmptyRepository(folder);
+  // In a merge, Git lists a file once for each side.
+  return names ? filesAmong(folder, [...new Set(names)], filesIn) : all(folder);
 }
 
-const NEVER = new Set(["node_modules", ".git", ".next"]);
+/** For a folder that is in no repository, in another user's, or in one that ignores all of it. */
+function inEmptyRepository(folder: string): string[] | undefined {
+  const empty = mkdtempSync(join(tmpdir(), "flags-"));
+  try {
+    git(empty, ["init", "--bare", "--template="]);
+    const below = (top: string): string[] | undefined =>
+      git(folder, [`--git-dir=${empty}`, `--work-tree=${top}`, ...LIST]);
+    return below(findUp(folder, ".git") ?? folder) ?? below(folder);
+  } finally {
+    rmSync(empty, { recursive: true });
+  }
+}
 
-/** Every file below a folder that no .gitignore excludes. Links are not followed. */
-export function filesIn(folder: string, inherited = above(folder)): string[] {
-  const patterns = [...inherited, ...patternsIn(folder)];
-  return entriesOf(folder).flatMap((entry) => {
-    const path = folder + sep + entry.name;
-    const isFolder = entry.isDirectory();
-    if (NEVER.has(entry.name) || isIgnored(path, isFolder, patterns)) return [];
-    if (isFolder) return filesIn(path, patterns);
-    return entry.isFile() ? [path] : [];
+function git(cwd: string, args: string[]): string[] | undefined {
+  // A Git hook sets these for the top of its repository.
+  const unset = {
+    GIT_DIR: undefined,
+    GIT_INDEX_FILE: undefined,
+    GIT_WORK_TREE: undefined,
+  };
+  const env = { ...process.env, ...unset };
+  try {
+    const options = { cwd, env, stdio: "pipe", maxBuffer: Infinity } as const;
+    return (
+      execFileSync("git", args, options)
+        .toString()
+        .match(/[^\0]+/g) ?? undefined
+    );
+  } catch {
+    return undefined;
+  }
+}
+
+function all(folder: string): string[] {
+  return filesAmong(folder, readdirSync(folder), all);
+}
+
+/** Git gives a submodule, or any repository inside another, as one name. */
+function filesAmong(
+  folder: string,
+  names: string[],
+  below: typeof all,
+): string[] {
+  return names.flatMap((name) => {
+    if (name.split("/").some((step) => NEVER.includes(step))) return [];
+    const path = join(folder, name.replace(/\/$/, ""));
+    try {
+      const entry = lstatSync(path);
+      if (entry.isDirectory()) return path === folder ? all(path) : below(path);
+      return entry.isFile() ? [path] : [];
+    } catch {
+      // It is deleted, or belongs to another user, as a database's volume may.
+      return [];
+    }
   });
-}
-
-function entriesOf(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch {
-    // Such as a database's volume, which belongs to another user.
-    return [];
-  }
-}
-
-/** The repository's patterns from further up, unless they would hide the whole folder. */
-function above(folder: string): Pattern[] {
-  const top = findUp(folder, ".git") ?? folder;
-  if (top === folder) return [];
-  const patterns = [...above(dirname(folder)), ...patternsIn(dirname(folder))];
-  return isIgnored(folder, true, patterns) ? [] : patterns;
-}
-
-function isIgnored(
-  path: string,
-  isFolder: boolean,
-  patterns: Pattern[],
-): boolean {
-  const slashed = path.replaceAll(sep, "/");
-  const last = patterns.findLast(
-    ({ base, matcher, needsFolder }) =>
-      (isFolder || !needsFolder) && matcher.test(slashed.slice(base.length)),
-  );
-  return last !== undefined && !last.isException;
-}
-
-function patternsIn(base: string): Pattern[] {
-  const file = join(base, ".gitignore");
-  if (!existsSync(file)) return [];
-  return readFileSync(file, "utf8")
-    .replace(/^\uFEFF/, "")
-    .split(/ *\r?\n| +$/)
-    .filter((line) => line && !line.startsWith("#"))
-    .map((line) => ({
-      base,
-      matcher: matcherOf(line.replace(/^!|\/$/g, "")),
-      isException: line.startsWith("!"),
-      needsFolder: line.endsWith("/"),
-    }));
-}
-
-/** Tests a path from the folder of the .gitignore, with a slash in front. */
-function matcherOf(glob: string): RegExp {
-  const start = glob.includes("/") ? "^" : "";
-  const source = glob
-    .replace(/^\/?/, "/")
-    .replace(/\/\*\*(?=\/)|\/\*\*$|\*+|\[.+?\]|\\?./g, (token, at, all) => {
-      if (token === "/**") return all[at + 3] ? "(/[^/]+)*" : "/.+";
-      if (token.startsWith("*")) return "[^/]*";
-      if (token === "?") return "[^/]";
-      if (token.length > 2) return `(?!/)${token.replace(/^\[!/, "[^")}`;
-      return token.slice(-1).replace(/\W/, "\\$&");
-    });
-  try {
-    return new RegExp(`${start}${source}$`);
-  } catch {
-    // Such as the range [z-a].
-    return /(?!)/;
-  }
 }

@@ -23,7 +23,7 @@ const MANIFEST = /[\\/](package(-lock)?|[jt]sconfig.*|components)\.json$/;
 const COMMENT = /^[ \t\uFEFF]*(\/\/.*|\{?\/\*[^]*?\*\/)/gm;
 
 const OURS_IN_LIB =
-  /^\/((api|cli|codegen|engine|server|stores)\/|(client-defaults|kit|live|panel|registry\.config|runtime|sdk|testing|types|visitor)\.ts$|flags\.state\.)/;
+  /^\/((api|cli|codegen|control|engine|server|stores)\/|(client-defaults|kit|live|panel|registry\.config|runtime|sdk|testing|types|visitor)\.ts$|flags\.state\.)/;
 const OURS_ELSEWHERE =
   /\/flags\/(panel\/|(flag|flag-branch|flags-[\w-]+|live-flags|server-flag|storybook-toolbar|toolbar-values)\.tsx?$|\[\[\.\.\.path\]\]\/)|\/vercel\/flags\/route\.ts$|\/scripts\/(flags|create-flag|check-flags-registry)\.ts$/;
 
