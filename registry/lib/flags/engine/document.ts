@@ -3,7 +3,7 @@
 import { messageOf } from "./errors";
 import { asState, type State } from "./state";
 
-const MAX_BYTES = 5 * 1024 * 1024;
+export const MAX_BYTES = 5 * 1024 * 1024;
 
 export function checkSize(bytes: number): void {
   if (bytes <= MAX_BYTES) return;
@@ -12,20 +12,38 @@ export function checkSize(bytes: number): void {
   );
 }
 
+const MARKS: Record<string, string> = {
+  "255,254": "utf-16le",
+  "254,255": "utf-16be",
+};
+
+type Decoder = new (
+  encoding: string,
+  options: { fatal: boolean },
+) => { decode(bytes: Uint8Array): string };
+
 /** Reads UTF-8, or UTF-16 with its mark, and guesses at no other encoding. */
-export function decode(bytes: Uint8Array): string {
-  checkSize(bytes.length);
-  const marks = { "255,254": "utf-16le", "254,255": "utf-16be" };
-  const encoding = marks[bytes.subarray(0, 2).join() as keyof typeof marks];
+export function decode(
+  bytes: Uint8Array,
+  Decoder: Decoder = TextDecoder,
+): string {
+  const encoding = MARKS[bytes.subarray(0, 2).join()] ?? "utf-8";
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    const text = new Decoder(encoding, { fatal: true }).decode(bytes);
+    // With no mark, UTF-16 would pass for UTF-8 that is full of these.
+    if (!text.includes("\0")) return text;
   } catch {
-    throw new Error("it is not UTF-8 text. Save it as UTF-8");
+    // Either way, the advice is the same.
   }
+  throw new Error("it is not UTF-8 text. Save it as UTF-8");
 }
 
 export function parseState(text: string): State {
   checkSize(text.length);
+  return parseStateOfAnySize(text);
+}
+
+export function parseStateOfAnySize(text: string): State {
   let document: unknown;
   try {
     document = JSON.parse(text.replace(/^\uFEFF/, ""));
@@ -34,7 +52,7 @@ export function parseState(text: string): State {
       .replace(/\s+/g, " ")
       .replace(
         /at position (\d+).*/,
-        (_, position) => `on line ${lineAt(text, Number(position))}`,
+        (_, position: string) => `on line ${lineAt(text, Number(position))}`,
       );
     throw new Error(`it is not valid JSON (${problem})`);
   }

@@ -15,10 +15,27 @@ export interface State {
   environments: Record<string, Rules>;
   /** Named conditions, by environment and then by name. */
   segments?: Record<string, Record<string, unknown>>;
-  /** In a store: the change that last wrote each rule. Its stamp starts with its time. */
+  /** In a store: each rule's stamp. It starts with the time of the last kill or revival. */
   published?: Marks;
-  /** In the file: the store's changes that this checkout has seen. */
+  /** In the file: what this checkout knows of each rule in the store, and of its kills. */
   seen?: Marks;
+  /** In a store: the latest changes, newest first. */
+  history?: HistoryEntry[];
+}
+
+/** One published change, as `flags history` lists it and `onChange` gets it. */
+export interface HistoryEntry {
+  /** The time, such as "2027-01-10T09:00:00.000Z". */
+  at: string;
+  by: string;
+  via: "cli" | "console" | "hook";
+  reason?: string | undefined;
+  environment: string;
+  /** A flag's key, or "segment:" and a segment's name. */
+  key: string;
+  /** `null` is no rule. The store's history leaves both out where they are too large. */
+  before?: unknown;
+  after?: unknown;
 }
 
 /** The document is sound, and this code is too old for it. */
@@ -26,9 +43,7 @@ export class NewerVersionError extends Error {}
 
 /** Checks the frame around the rules. */
 export function asState(document: unknown): State {
-  const { version, environments } = isRecord(document)
-    ? document
-    : ({} as State);
+  const { version, environments } = isRecord(document) ? document : {};
   if (typeof version === "number" && version > STATE_VERSION) {
     throw new NewerVersionError(
       `it has "version": ${version}, and this code reads version ${STATE_VERSION}. Upgrade flags-runtime and flags-cli`,
@@ -57,13 +72,14 @@ export function own<T>(
   return record && Object.hasOwn(record, name) ? record[name] : undefined;
 }
 
-/** When the CLI last published a rule, in milliseconds, or -1 if it never did. */
+/** The time with which a rule's stamp starts, in milliseconds, or -1 if it has none. */
 export function publishedAt(
   state: State,
   environment: string,
   key: string,
 ): number {
-  return parseInt(own(own(state.published, environment), key) ?? "-1");
+  const time = parseInt(own(own(state.published, environment), key) ?? "");
+  return Number.isNaN(time) ? -1 : time;
 }
 
 /** A kill holds whatever else is wrong with its rule. */
