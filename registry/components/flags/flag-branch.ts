@@ -5,9 +5,9 @@ export interface BranchProps<Key, Value> {
   /** The flag's key. Alone, it shows the children for any truthy value. */
   when: Key;
   /** Shows the children only for this value. */
-  is?: NoInfer<Value>;
+  is?: NoInfer<Value> | undefined;
   /** Shows the children for any value but this one. */
-  not?: NoInfer<Value>;
+  not?: NoInfer<Value> | undefined;
   fallback?: ReactNode;
   children?: ReactNode;
 }

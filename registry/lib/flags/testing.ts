@@ -1,24 +1,136 @@
-// Overrides flags in tests of server code.
+// Overrides flags in tests: of server code, of a server, or through a browser.
 
 import { AsyncLocalStorage } from "node:async_hooks";
+import { Engine } from "./engine/engine";
+import type { Overrides } from "./engine/resolution";
+import { parse, show } from "./engine/values";
 import { engine, flagIn } from "./server/app-engine";
 import { testHook } from "./server/test-hook";
 import type { FlagInputs } from "./types";
 
-const current = new AsyncLocalStorage<Partial<FlagInputs>>();
-testHook.overrides = () => current.getStore();
+/** A flag that is left out, or `undefined`, resolves as usual. */
+export type FlagOverrides = {
+  [Key in keyof FlagInputs]?: FlagInputs[Key] | undefined;
+};
+
+interface InForce {
+  scoped: AsyncLocalStorage<Overrides>;
+  mocks: Set<Overrides>;
+}
+
+// After a module reset, this file runs again, and must find what it set before.
+const IN_FORCE = Symbol.for("bunting.testOverrides");
+const shared = globalThis as { [IN_FORCE]?: InForce };
+const { scoped, mocks } = (shared[IN_FORCE] ??= {
+  scoped: new AsyncLocalStorage(),
+  mocks: new Set(),
+});
+
+testHook.overrides = () =>
+  [...mocks].reduceRight<Overrides | undefined>(
+    (winning, mock) => ({ ...mock, ...winning }),
+    scoped.getStore(),
+  );
 
 /** Runs `test` with these values in force. Calls nest, and concurrent ones stay apart. */
 export function withFlags<Result>(
-  overrides: Partial<FlagInputs>,
+  overrides: FlagOverrides,
   test: () => Result,
 ): Result {
+  return scoped.run({ ...scoped.getStore(), ...checked(overrides) }, test);
+}
+
+/** Sets these values for the whole process, until you call what it returns. */
+export function mockFlags(overrides: FlagOverrides): () => void {
+  const mock = checked(overrides);
+  mocks.add(mock);
+  return () => void mocks.delete(mock);
+}
+
+/** The cookie that sets these values for one browser, for Playwright's `addCookies`. */
+export async function flagsCookie(
+  overrides: FlagOverrides,
+  { url }: { url: string | undefined },
+): Promise<{ name: string; value: string; url: string }> {
+  if (!url || !/^https?:\/\//.test(url)) {
+    throw new Error(
+      `flagsCookie needs the app's address, such as { url: "http://localhost:3000" }.`,
+    );
+  }
+  if (!process.env["FLAGS_SECRET"]) {
+    throw new Error(
+      "flagsCookie needs the app's FLAGS_SECRET, and this process has none. Playwright reads no .env file, so load that in its config.",
+    );
+  }
+  // The server gets JSON, in which a Date is a string.
+  const sent = checked(
+    JSON.parse(JSON.stringify(checked(overrides))) as Overrides,
+  );
+  await refuseKilled(sent);
+
+  // Jest cannot load this package, and must still load this file.
+  const { createAccessProof, encryptOverrides } = await import("flags");
+  const name = "vercel-flag-overrides";
+  const value = await encryptOverrides(sent);
+  if (name.length + value.length > 4096) {
+    throw new Error(
+      "These overrides are too large for a cookie, which holds 4,096 bytes. Set them with flags set.",
+    );
+  }
+  await confirmSecret(url, await createAccessProof(undefined, "5m"));
+  // A cookie for a page's own URL would miss the pages in other folders.
+  return { name, value, url: new URL(url).origin };
+}
+
+/** The resolver passes over a bad override, which would leave a test on the default. */
+function checked(overrides: Overrides): Overrides {
   const given = Object.entries(overrides).filter(
     ([, value]) => value !== undefined,
   );
-  for (const [key] of given) flagIn(engine.plan, key);
-  return current.run(
-    { ...current.getStore(), ...Object.fromEntries(given) },
-    test,
+  for (const [key, value] of given) {
+    const parsed = parse(flagIn(engine.plan, key).definition, value);
+    if (parsed.ok) continue;
+    throw new Error(
+      `The override ${show(value)} of "${key}" ${parsed.problem}.`,
+    );
+  }
+  return Object.fromEntries(given);
+}
+
+async function refuseKilled(overrides: Overrides): Promise<void> {
+  // Unless it is named, this process's environment is a test runner's, and the app's a build's.
+  const { environment: own } = engine.options;
+  const isNamed =
+    Boolean(process.env["FLAGS_ENV"]) ||
+    own !== (process.env.NODE_ENV ?? "development");
+  const environment = isNamed ? own : "production";
+  const app = new Engine({ ...engine.options, environment });
+  await app.start();
+  for (const [key, value] of Object.entries(overrides)) {
+    const { killed } = flagIn(app.plan, key);
+    if (!killed || killed.value === value) continue;
+    throw new Error(
+      `"${key}" is killed in ${environment}, and no cookie beats a kill. Revive it, or run the app and its tests with another FLAGS_ENV.`,
+    );
+  }
+}
+
+/** A server ignores a cookie that it cannot decrypt. Only the toolbar's route can tell us. */
+async function confirmSecret(url: string, proof: string): Promise<void> {
+  const route = `${url.replace(/\/$/, "")}/.well-known/vercel/flags`;
+  const response = await fetch(route, {
+    headers: { authorization: `Bearer ${proof}` },
+    redirect: "manual",
+  }).catch(() => undefined);
+  const body = await response?.text();
+  if (response?.headers.has("x-flags-sdk-version")) return;
+  // Any other 401 is from something in front of the app.
+  if (response?.status === 401 && body === "null") {
+    throw new Error(
+      `${url} would ignore this cookie: its FLAGS_SECRET is missing, or is not this process's. Build and start it with the same one.`,
+    );
+  }
+  console.warn(
+    `flagsCookie could not confirm that the app has this FLAGS_SECRET: ${route} gave ${response?.status ?? "no answer"}. The item flags-toolbar adds that route.`,
   );
 }

@@ -1,14 +1,20 @@
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
+import fc from "fast-check";
 import { renderToStaticMarkup } from "react-dom/server";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { useFlags } from "@/components/flags/flags-provider";
 import {
+  choicesIn,
+  FlagsTestProvider,
   flagsDecorator,
   globalNameOf,
 } from "@/components/flags/flags-test-provider";
+import { flagsLoader } from "@/components/flags/storybook/loader";
+import * as standIn from "@/components/flags/storybook/story-runtime";
 import { flagsToolbar } from "@/components/flags/storybook-toolbar";
+import * as runtime from "@/lib/flags/runtime";
 import { SOURCE } from "../../../scripts/paths";
 
 function shown(parameters: Record<string, unknown>, globals = {}) {
@@ -26,6 +32,86 @@ test("a story gets the defaults, then its parameters, then the toolbar's choices
   expect(
     shown({ flags }, { "flag-button-style": "_reset", theme: "dark" }),
   ).toBe("outline true");
+});
+
+test("the toolbar beats a provider inside the story, which beats its parameters", () => {
+  const Values = () => Object.values(useFlags()).join(" ");
+  const Story = () => (
+    <FlagsTestProvider
+      overrides={{ "button-style": "outline", "welcome-banner": false }}
+    >
+      <Values />
+    </FlagsTestProvider>
+  );
+  const story = flagsDecorator(Story, {
+    parameters: { flags: { "button-style": "solid" } },
+    globals: { "flag-welcome-banner": true },
+  });
+  expect(renderToStaticMarkup(story)).toBe("outline true");
+});
+
+test.each(["welcome-baner", "upload-limit-mb"])(
+  "%s in parameters.flags fails the story",
+  (key) => {
+    expect(() => shown({ flags: { [key]: 1 } })).toThrow(
+      `"${key}" is not a client flag`,
+    );
+  },
+);
+
+test("any string in the toolbar is one that Storybook's URL keeps, and reads back the same", () => {
+  const texts = fc.oneof(fc.string(), fc.string({ unit: "grapheme" }));
+  const examples = [["gpt-4.1"], ["2"], [""], ["_reset"], ["__"], ["50%_"]];
+  fc.assert(
+    fc.property(texts, (text) => {
+      const menus = flagsToolbar({ "button-style": [text] });
+      const { value } = menus["flag-button-style"].toolbar.items[1];
+      expect(value).toMatch(/^[a-z_][\w -]*$/i);
+      expect(choicesIn({ "flag-button-style": value })).toEqual({
+        "button-style": text,
+      });
+    }),
+    { seed: 1, examples },
+  );
+});
+
+describe("the runtime's stand-in", () => {
+  test("has the runtime's exports", () => {
+    expect(Object.keys(standIn).sort()).toEqual(Object.keys(runtime).sort());
+  });
+
+  test("asks for the loader, then gives the story's values", async () => {
+    expect(() => standIn.getFlag("button-style")).toThrow("Add flagsLoader");
+    flagsLoader({
+      parameters: {
+        flags: { "welcome-banner": true, "button-style": undefined },
+        serverFlags: { "upload-limit-mb": 5 },
+      },
+      globals: { "flag-welcome-banner": false },
+    });
+    const flags = await standIn.resolveAllFlags();
+    expect({ ...flags }).toEqual({
+      "button-style": "solid",
+      "upload-limit-mb": 5,
+      "welcome-banner": false,
+    });
+    expect(standIn.pickClientFlags(flags)).toEqual({
+      "button-style": "solid",
+      "welcome-banner": false,
+    });
+    expect({ ...(await standIn.flagsFor().explainFlags()) }).toMatchObject({
+      "button-style": { value: "solid", reason: "default" },
+      "upload-limit-mb": { value: 5, reason: "override" },
+    });
+  });
+
+  test("makes up no value for a flag that is not public, or on a docs page", async () => {
+    flagsLoader({ parameters: {}, globals: {} });
+    const flags = await standIn.resolveAllFlags();
+    expect(() => flags["upload-limit-mb"]).toThrow("parameters.serverFlags");
+    flagsLoader({ parameters: {}, globals: {}, viewMode: "docs" });
+    expect(() => standIn.getFlag("button-style")).toThrow("docs.story.inline");
+  });
 });
 
 test("the toolbar has a menu for each flag that it is given", () => {

@@ -349,16 +349,15 @@ describe("withFlags", () => {
     expect(await resolveAllFlags()).toEqual({ a: 0, b: 0 });
   });
 
-  test("refuses an unknown key, and reports a value that fails the schema once", async () => {
-    const { getFlag, errors } = await loadRuntime([
-      flag("a", { decide: async () => true }),
-    ]);
+  test("refuses an unknown key, and a value that fails the schema", async () => {
+    await loadRuntime([flag("a")]);
     const { withFlags } = await import("@/lib/flags/testing");
     expect(() => withFlags({ typo: true }, () => {})).toThrow(
       'There is no flag "typo"',
     );
-    expect(await withFlags({ a: "no" }, () => getFlag("a"))).toBe(true);
-    expect(errors.map(({ kind }) => kind)).toEqual(["override"]);
+    expect(() => withFlags({ a: "no" }, () => {})).toThrow(
+      'The override "no" of "a" fails the schema',
+    );
   });
 });
 
