@@ -21,16 +21,14 @@ interface InForce {
 // After a module reset, this file runs again, and must find what it set before.
 const IN_FORCE = Symbol.for("bunting.testOverrides");
 const shared = globalThis as { [IN_FORCE]?: InForce };
-const { scoped, mocks } = (shared[IN_FORCE] ??= {
-  scoped: new AsyncLocalStorage(),
-  mocks: new Set(),
-});
+shared[IN_FORCE] ??= { scoped: new AsyncLocalStorage(), mocks: new Set() };
+const { scoped, mocks } = shared[IN_FORCE];
 
-testHook.overrides = () =>
-  [...mocks].reduceRight<Overrides | undefined>(
-    (winning, mock) => ({ ...mock, ...winning }),
-    scoped.getStore(),
-  );
+testHook.overrides = () => {
+  if (mocks.size === 0) return scoped.getStore();
+  const layers = [...mocks, scoped.getStore() ?? {}];
+  return Object.fromEntries(layers.flatMap((layer) => Object.entries(layer)));
+};
 
 /** Runs `test` with these values in force. Calls nest, and concurrent ones stay apart. */
 export function withFlags<Result>(
@@ -57,7 +55,8 @@ export async function flagsCookie(
       `flagsCookie needs the app's address, such as { url: "http://localhost:3000" }.`,
     );
   }
-  if (!process.env["FLAGS_SECRET"]) {
+  const { FLAGS_SECRET } = process.env;
+  if (!FLAGS_SECRET) {
     throw new Error(
       "flagsCookie needs the app's FLAGS_SECRET, and this process has none. Playwright reads no .env file, so load that in its config.",
     );
@@ -98,12 +97,10 @@ function checked(overrides: Overrides): Overrides {
 }
 
 async function refuseKilled(overrides: Overrides): Promise<void> {
-  // Unless it is named, this process's environment is a test runner's, and the app's a build's.
-  const { environment: own } = engine.options;
-  const isNamed =
-    Boolean(process.env["FLAGS_ENV"]) ||
-    own !== (process.env.NODE_ENV ?? "development");
-  const environment = isNamed ? own : "production";
+  // NODE_ENV is the test runner's here, and "production" in the app's build.
+  const { FLAGS_ENV, NODE_ENV = "development" } = process.env;
+  const own = engine.options.environment;
+  const environment = !FLAGS_ENV && own === NODE_ENV ? "production" : own;
   const app = new Engine({ ...engine.options, environment });
   await app.start();
   for (const [key, value] of Object.entries(overrides)) {

@@ -40,7 +40,7 @@ afterEach(() => {
 describe("mockFlags", () => {
   test("beats a kill until it is restored, and withFlags beats it", async () => {
     const { getFlag, mockFlags, withFlags } = await load({
-      rules: { a: { killed: true } },
+      rules: { a: { enabled: false } },
     });
     const restore = mockFlags({ a: 1, b: 1 });
     const read = () => Promise.all([getFlag("a"), getFlag("b")]);
@@ -148,7 +148,7 @@ describe("flagsCookie", () => {
 
   test("refuses a flag that is killed in production, unless another environment is named", async () => {
     const setup = {
-      rules: { a: { killed: true } },
+      rules: { a: { enabled: false } },
       config: { environment: undefined },
     };
     const { flagsCookie } = await load(setup);

@@ -11,9 +11,10 @@ export interface TestHook {
 
 const HOOK = Symbol.for("bunting.testHook");
 const shared = globalThis as { [HOOK]?: TestHook };
+shared[HOOK] ??= {};
 
 /** One for the process, across its bundles and a test runner's module resets. */
-export const testHook = (shared[HOOK] ??= {});
+export const testHook = shared[HOOK];
 
 // A read throws, not the import: a story may import what it never calls.
 if ("__STORYBOOK_PREVIEW__" in globalThis) {
