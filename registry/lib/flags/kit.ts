@@ -6,6 +6,7 @@ import type {
   Awaitable,
   Decide,
   Definition,
+  Guard,
   Id,
 } from "./engine/definition";
 import type { FlagError } from "./engine/errors";
@@ -17,6 +18,8 @@ import type {
   Weights,
 } from "./engine/inference";
 import type { Reason } from "./engine/planned-flag";
+import type { InputOf, OutputOf, Schema } from "./engine/schema";
+import type { HistoryEntry } from "./engine/state";
 import type { FlagStore } from "./engine/store";
 import {
   createRollout,
@@ -25,62 +28,66 @@ import {
   type TargetingOptions,
 } from "./engine/targeting";
 import type { User, Workspace } from "./flags.config";
-import type { FlagRequest } from "./server/request";
 
 // Only Next.js's browser build sees this import, and it stops there. A plain
 // import would also throw in scripts, tests and Express.
-if (process.env.NEXT_RUNTIME === "") {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports
-  require("server-only"); // In a client component, use useFlag.
+if (process.env.NEXT_RUNTIME === "" && typeof require === "function") {
+  require.resolve("server-only"); // In a client component, use useFlag.
 }
 
-export type { FlagError, FlagRequest, FlagStore };
+export type { FlagError, FlagStore, HistoryEntry };
+
+/** What flags.config.ts can read of a request. Reading makes a page dynamic. */
+export interface FlagRequest {
+  headers(): Promise<Headers>;
+  cookie(name: string): Promise<string | undefined>;
+}
 
 /** What flags may ask about a request. Add members from flags.config.ts. */
 export interface FlagContext {
   getUser?(): Awaitable<User | null | undefined>;
   getWorkspace?(): Awaitable<Workspace | null | undefined>;
   /** Stands in for the id of a user who is signed out. */
-  visitorId?: Id | null;
+  visitorId?: Id | null | undefined;
   /** The same, but read only when a flag needs it. */
   getVisitorId?(): Awaitable<Id | null | undefined>;
 }
 
-export type FlagDefinition<Schema extends z.ZodType = z.ZodType> = Definition<
-  Schema,
+export type FlagDefinition<S extends Schema = z.ZodType> = Definition<
+  S,
   FlagContext
 >;
 
 /** Defines a flag. Its schema gives the type of every value, in and out. */
 export function defineFlag<
   const Key extends string,
-  Schema extends z.ZodType,
+  S extends Schema,
   Fields extends keyof FlagDefinition,
   IsPublic extends boolean = false,
-  Sent = z.output<Schema>,
+  Sent = OutputOf<S>,
   DecideNeeds extends Needs = "context",
-  Requires extends readonly AnyFlag[] = [],
+  Requires extends readonly (AnyFlag | Guard<FlagContext>)[] = [],
 >(
   definition: Omit<
-    FlagDefinition<NoInfer<Schema>>,
+    FlagDefinition<NoInfer<S>>,
     "schema" | "client" | "decide"
   > & {
     key: Key;
-    schema: Schema;
+    schema: S;
     client?: {
       /** Lets the value reach browsers, once `clientFlagKeys` lists it too. */
       public: IsPublic;
       /** Turns the value into the only thing that browsers get. */
-      serialize?(value: z.output<Schema>): Sent;
+      serialize?(value: OutputOf<S>): Sent;
       /** The schema of what `serialize` returns, for generated clients. */
-      schema?: z.ZodType;
+      schema?: Schema;
     };
-    decide?: Decide<z.input<Schema>, FlagContext> & { "~needs"?: DecideNeeds };
+    decide?: Decide<InputOf<S>, FlagContext> & { "~needs"?: DecideNeeds };
     requires?: Requires;
   } & Record<Fields, unknown>,
 ): DefinedFlag<
   Key,
-  Schema,
+  S,
   FlagContext,
   {
     isPublic: NoInfer<IsPublic>;
@@ -128,17 +135,28 @@ export interface Exposure {
 
 export interface FlagsConfig {
   /** The context for callers that pass none. Called only if a flag needs it. */
-  context?: FlagContext | ((request: FlagRequest) => Awaitable<FlagContext>);
+  context?:
+    | FlagContext
+    | ((request: FlagRequest) => Awaitable<FlagContext>)
+    | undefined;
+  /** What rules may target, by path, such as `{ "user.plan": z.enum(["free", "pro"]) }`. */
+  attributes?: Record<string, Schema> | undefined;
   /** Unless set: FLAGS_ENV, VERCEL_ENV, NODE_ENV, or "development". */
-  environment?: string;
+  environment?: string | undefined;
   /** Unless set: the one that FLAGS_STORE_URL names, if any. */
-  store?: FlagStore;
+  store?: FlagStore | undefined;
   /** The deadline of a resolution. Unless set: 1,000 ms. */
-  timeoutMs?: number;
+  timeoutMs?: number | undefined;
   /** Overrides for one browser, beside the toolbar's. The panel uses this. */
   overrides?(
     request: FlagRequest,
   ): Awaitable<Record<string, unknown> | undefined>;
+  /** Who may use the console. Asked for its page, and again for each action. */
+  authorize?(
+    request: FlagRequest,
+  ): Awaitable<{ name: string; canWrite: boolean } | null | undefined>;
+  /** Hears of each published change, in the process that wrote it. */
+  onChange?(entry: HistoryEntry): unknown;
   /** Hears of every failure. Unless set, they go to the log, without repeats. */
   onError?(error: FlagError): unknown;
   /** Hears of each flag that `getFlag` or `<ServerFlag>` reads. */

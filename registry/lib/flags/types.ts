@@ -1,8 +1,8 @@
 // The types of this app's flags, all inferred from registry.config.ts.
 
-import type { z } from "zod";
 import type { FactsOf } from "./engine/inference";
 import type { Reason } from "./engine/planned-flag";
+import type { InputOf, OutputOf } from "./engine/schema";
 import type { clientFlagKeys, registry } from "./registry.config";
 
 export type Registry = typeof registry;
@@ -10,10 +10,10 @@ export type Registry = typeof registry;
 export type FlagKey = keyof Registry;
 
 /** Every flag's value, as readers get it. */
-export type Flags = { [Key in FlagKey]: z.output<Registry[Key]["schema"]> };
+export type Flags = { [Key in FlagKey]: OutputOf<Registry[Key]["schema"]> };
 
 /** Every flag's value, as an override gives it. */
-export type FlagInputs = { [Key in FlagKey]: z.input<Registry[Key]["schema"]> };
+export type FlagInputs = { [Key in FlagKey]: InputOf<Registry[Key]["schema"]> };
 
 /** The keys that are in `clientFlagKeys`, and are public by their definition too. */
 export type ClientFlagKey = Public<(typeof clientFlagKeys)[number]>;

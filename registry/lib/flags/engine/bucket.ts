@@ -17,19 +17,30 @@ export class Bytes {
 
   /** Blocks of four bytes, after a gap of 0 to 3. The last is partly or wholly empty. */
   blocksAfter(gap: number): number[] {
-    return (this.packed[gap] ??= pack(this.values, gap));
+    this.packed[gap] ??= pack(this.values, gap);
+    return this.packed[gap];
   }
 }
 
 export function utf8(text: string): Bytes {
-  // Ids are nearly always ASCII, which needs no trip through TextEncoder.
+  // Ids are nearly always ASCII, which is its own encoding.
   const values: number[] = [];
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
-    if (code > 0x7f) return new Bytes(new TextEncoder().encode(text));
+    if (code > 0x7f) return new Bytes(encode(text));
     values.push(code);
   }
   return new Bytes(values);
+}
+
+/** What TextEncoder gives, which Jest's jsdom lacks. */
+function encode(text: string): number[] {
+  const escaped = encodeURIComponent(
+    text.replace(/[\ud800-\udfff]/gu, "\ufffd"),
+  );
+  return Array.from(escaped.matchAll(/%(..)|./g), ([char, hex]) =>
+    hex ? Number.parseInt(hex, 16) : char.charCodeAt(0),
+  );
 }
 
 function pack(bytes: ArrayLike<number>, gap: number): number[] {
@@ -37,7 +48,7 @@ function pack(bytes: ArrayLike<number>, gap: number): number[] {
   let block = 0;
   for (let i = 0; i < bytes.length; i++) {
     const place = (gap + i) & 3;
-    block |= (bytes[i] as number) << (place * 8);
+    block |= (bytes[i] ?? 0) << (place * 8);
     if (place < 3) continue;
     blocks.push(block);
     block = 0;
@@ -55,7 +66,7 @@ export class SaltedHash {
   constructor(salt: string, seed: number) {
     const { values } = utf8(`${salt}:`);
     const blocks = pack(values, 0);
-    this.tail = blocks.pop() as number;
+    this.tail = blocks.pop() ?? 0;
     this.state = blocks.reduce(absorb, seed);
     this.length = values.length;
   }
@@ -64,10 +75,10 @@ export class SaltedHash {
     const blocks = id.blocksAfter(this.length & 3);
     const length = this.length + id.values.length;
     let { state } = this;
-    let block = this.tail | (blocks[0] as number);
+    let block = this.tail | (blocks[0] ?? 0);
     for (let i = 1; i < blocks.length; i++) {
       state = absorb(state, block);
-      block = blocks[i] as number;
+      block = blocks[i] ?? 0;
     }
     state ^= scramble(block) ^ length;
     state = Math.imul(state ^ (state >>> 16), 0x85ebca6b);

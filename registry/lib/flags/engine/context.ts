@@ -40,7 +40,7 @@ function visitorIdOf(context: Context): MaybeId {
   return asId(context.visitorId) ?? whenReady(context.getVisitorId?.(), asId);
 }
 
-function asId(id: Id | null | undefined): string | undefined {
+export function asId(id: Id | null | undefined): string | undefined {
   return id === undefined || id === null || id === "" ? undefined : String(id);
 }
 
@@ -51,8 +51,8 @@ export function shareGetters(context: Context): Context {
     if (!name.startsWith("get")) continue;
     const getter = shared[name];
     if (typeof getter !== "function") continue;
-    const remembered = once(() => getter.call(context));
-    shared[name] = (...args: unknown[]) =>
+    const remembered = once((): unknown => getter.call(context));
+    shared[name] = (...args: unknown[]): unknown =>
       args.length > 0 ? getter.apply(context, args) : remembered();
   }
   return shared;
@@ -65,7 +65,7 @@ function membersOf(context: object): Record<string, unknown> {
   for (
     let holder = context;
     Object.getPrototypeOf(holder);
-    holder = Object.getPrototypeOf(holder)
+    holder = Object.getPrototypeOf(holder) as object
   ) {
     for (const name of Object.getOwnPropertyNames(holder)) {
       const member: unknown = Reflect.get(context, name);

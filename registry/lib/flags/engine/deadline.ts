@@ -5,7 +5,7 @@ import { Input } from "./input";
 export interface Deadline {
   timeoutMs: number;
   /** Awaited when time is up. While it is pending, nothing is given up. */
-  beforeTimeout?(): Promise<void>;
+  beforeTimeout?: (() => Promise<void>) | undefined;
 }
 
 /**
@@ -18,8 +18,8 @@ export function settleAll<Item>(
   { timeoutMs, beforeTimeout }: Deadline,
 ): Promise<void> | undefined {
   let waiting = 0;
-  let finish = (): void => {};
-  let abort: (error: unknown) => void = finish;
+  let finish: (() => void) | undefined;
+  let abort: ((error: unknown) => void) | undefined;
 
   function follow(item: Item): void {
     const input = attempt(item);
@@ -28,9 +28,9 @@ export function settleAll<Item>(
     input.onEnd(() => {
       try {
         follow(item);
-        if (--waiting === 0) finish();
+        if (--waiting === 0) finish?.();
       } catch (error) {
-        abort(error);
+        abort?.(error);
       }
     });
   }
@@ -38,14 +38,18 @@ export function settleAll<Item>(
   function giveUp(): void {
     const error = new Error(`no answer within ${timeoutMs} ms`);
     for (const item of items) {
-      let input: unknown;
-      while ((input = attempt(item)) instanceof Input) input.giveUp(error);
+      for (
+        let step = attempt(item);
+        step instanceof Input;
+        step = attempt(item)
+      )
+        step.giveUp(error);
     }
   }
 
   items.forEach(follow);
   if (waiting === 0) return undefined;
-  return new Promise((resolve, reject) => {
+  return new Promise((resolve, reject: (error: unknown) => void) => {
     const timer = setTimeout(() => {
       Promise.resolve(beforeTimeout?.()).then(giveUp).catch(reject);
     }, timeoutMs);

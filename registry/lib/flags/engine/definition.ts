@@ -1,7 +1,7 @@
 // What a flag is. These are the types that a flag file is checked against.
 
 import type { Adapter } from "flags";
-import type { z } from "zod";
+import type { InputOf, OutputOf, Schema } from "./schema";
 
 export type Awaitable<T> = T | PromiseLike<T>;
 
@@ -9,16 +9,16 @@ export type Id = string | number;
 
 /** What the engine reads from a context. The app's own is `FlagContext`. */
 export interface Context {
-  getUser?(): Awaitable<{ id?: Id | null } | null | undefined>;
-  getWorkspace?(): Awaitable<{ id?: Id | null } | null | undefined>;
-  visitorId?: Id | null;
+  getUser?(): Awaitable<{ id?: Id | null | undefined } | null | undefined>;
+  getWorkspace?(): Awaitable<{ id?: Id | null | undefined } | null | undefined>;
+  visitorId?: Id | null | undefined;
   getVisitorId?(): Awaitable<Id | null | undefined>;
 }
 
 /** The flag that is being decided, as `decide` is told of it. */
 export interface FlagIdentity {
   key: string;
-  salt?: string;
+  salt?: string | undefined;
 }
 
 /** Gives a flag's value, or `undefined` to serve the default. */
@@ -27,38 +27,44 @@ export type Decide<Value, Ctx> = (
   flag: FlagIdentity,
 ) => Awaitable<Value | undefined>;
 
-export interface Definition<Schema extends z.ZodType, Ctx> {
+/** Says who may have a flag at all. No rule can widen that. */
+export interface Guard<Ctx> {
+  (context: Ctx): Awaitable<unknown>;
+  key?: never;
+}
+
+export interface Definition<S extends Schema, Ctx> {
   key: string;
-  schema: Schema;
-  description?: string;
+  schema: S;
+  description?: string | undefined;
   /** Served when nothing else answers, and when `decide` fails. */
-  defaultValue: z.input<Schema>;
+  defaultValue: InputOf<S>;
   /** Served when killed. Unless set: `false` for a boolean, else the default. */
-  offValue?: z.input<Schema>;
+  offValue?: InputOf<S>;
   /** Choices for the toolbar and precompute. Booleans and enums need none. */
-  options?: readonly { value: z.output<Schema>; label?: string }[];
+  options?: readonly { value: OutputOf<S>; label?: string }[];
   client?: {
     /** Lets the value reach browsers, once `clientFlagKeys` lists it too. */
     public: boolean;
     /** Turns the value into the only thing that browsers get. */
-    serialize?(value: z.output<Schema>): unknown;
+    serialize?(value: OutputOf<S>): unknown;
     /** The schema of what `serialize` returns, for generated clients. */
-    schema?: z.ZodType;
+    schema?: Schema | undefined;
   };
-  /** Flags that must all be on, or else this one serves its off value. */
-  requires?: readonly AnyFlag[];
-  decide?: Decide<z.input<Schema>, Ctx>;
+  /** Flags that must be on and functions that must say yes, or else it is off. */
+  requires?: readonly (AnyFlag | Guard<Ctx>)[];
+  decide?: Decide<InputOf<S>, Ctx>;
   /** A Flags SDK adapter, which is asked when there is no `decide`. */
   adapter?: AnyAdapter | (() => AnyAdapter);
   /** Whom the adapter is asked about. Unless set: `{ targetingKey: id }`. */
   identify?(context: Ctx): unknown;
   /** Stands in for the key in bucketing, so that a rename moves nobody. */
-  salt?: string;
-  owner?: string;
+  salt?: string | undefined;
+  owner?: string | undefined;
   /** A day such as "2027-03-31", after which `flags check` warns. */
-  expires?: string;
+  expires?: string | undefined;
   /** Here to stay: `flags check` never calls it stale. */
-  permanent?: boolean;
+  permanent?: boolean | undefined;
 }
 
 /** An adapter's answer is checked by the schema, so its own types are moot. */
@@ -68,4 +74,4 @@ export type AnyAdapter = Omit<
 > & { decide(params: never): unknown };
 
 /** Any flag, whatever its schema and the app's context. */
-export type AnyFlag = Definition<z.ZodType, never>;
+export type AnyFlag = Definition<Schema, never>;

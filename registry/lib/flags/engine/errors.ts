@@ -12,7 +12,7 @@ export class FlagError extends Error {
   constructor(
     kind: FlagErrorKind,
     message: string,
-    { key, cause }: { key?: string; cause?: unknown } = {},
+    { key, cause }: { key?: string | undefined; cause?: unknown } = {},
   ) {
     super(key === undefined ? message : `"${key}": ${message}`, { cause });
     this.kind = kind;
@@ -26,7 +26,10 @@ export function messageOf(error: unknown): string {
   if (typeof error !== "object" || error === null) return String(error);
   // A refused connection has a code, and often no message.
   const { message, code } = error as { message?: unknown; code?: unknown };
-  return String(message || code || "an error with no message");
+  const told = [message, code].find((part): part is string | number =>
+    Boolean(part),
+  );
+  return String(told ?? "an error with no message");
 }
 
 const QUIET_MS = 60_000;
@@ -36,7 +39,7 @@ export function createLog(): Report {
   const lastLogged = new Map<string, number>();
   let lastCause: unknown;
   return ({ kind, key, cause, message }) => {
-    const trouble = `${kind} ${key}`;
+    const trouble = kind === "store" ? message : `${kind} ${key}`;
     // Date.now() would fail the build of a page that is being prerendered.
     const now = performance.now();
     const sharesCause = cause !== undefined && cause === lastCause;

@@ -1,7 +1,7 @@
 // What the compiler can tell from the way a flag is written.
 
-import type { z } from "zod";
-import type { AnyFlag, Definition } from "./definition";
+import type { Definition, Guard } from "./definition";
+import type { Schema } from "./schema";
 
 /** What a flag's own code must be given before it can answer. */
 export type Needs = "nothing" | "id" | "context";
@@ -9,10 +9,10 @@ export type Needs = "nothing" | "id" | "context";
 /** A definition, with the facts that the types of its readers are made from. */
 export interface DefinedFlag<
   Key,
-  Schema extends z.ZodType,
+  S extends Schema,
   Ctx,
   Facts,
-> extends Definition<Schema, Ctx> {
+> extends Definition<S, Ctx> {
   key: Key & string;
   /** For the compiler alone. */
   readonly "~facts"?: Facts;
@@ -24,10 +24,13 @@ export type FactsOf<Flag> = Flag extends { "~facts"?: infer Facts }
     : { isPublic: boolean; sent: unknown; needs: "context" }
   : never;
 
-export type NeedsOf<Fields, DecideNeeds, Requires extends readonly AnyFlag[]> =
-  | FactsOf<Requires[number]>["needs"]
+export type NeedsOf<Fields, DecideNeeds, Requires extends readonly unknown[]> =
+  | NeedsOfRequired<Requires[number]>
   | ("adapter" extends Fields ? "context" : "nothing")
   | ("decide" extends Fields ? DecideNeeds : "nothing");
+
+type NeedsOfRequired<One> =
+  One extends Guard<never> ? "context" : FactsOf<One>["needs"];
 
 type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9;
 type OneOrTwoDigits = `${Digit}` | `${Digit}${Digit}`;

@@ -1,7 +1,7 @@
 // Something that a flag may have to wait for: an id, or its own `decide`.
 // Unlike a promise it can be read at once, and be given up at the deadline.
 
-import { isPromise } from "./context";
+import { isPromise, whenReady } from "./context";
 import type { Awaitable } from "./definition";
 
 type Status = "pending" | "ready" | "error" | "timeout";
@@ -18,33 +18,42 @@ export class Input<T = unknown> {
     subject: () => Awaitable<Subject>,
     question: (subject: Subject) => Awaitable<T>,
   ): Input<T> {
-    const input = new Input<T>();
     try {
-      const given = subject();
-      input.await(isPromise(given) ? given.then(question) : question(given));
+      return Input.from(whenReady(subject(), question));
     } catch (error) {
-      input.end("error", undefined, error);
+      return Input.failed(error);
     }
+  }
+
+  static from<T>(answer: Awaitable<T>): Input<T> {
+    const input = new Input<T>();
+    if (isPromise(answer)) {
+      // These stay on past the deadline: a late rejection with no handler would end the process.
+      answer.then(
+        (value) => input.end("ready", value),
+        (error) => input.end("error", undefined, error),
+      );
+    } else {
+      input.end("ready", answer);
+    }
+    return input;
+  }
+
+  static failed<T>(error: unknown): Input<T> {
+    const input = new Input<T>();
+    input.end("error", undefined, error);
     return input;
   }
 
   onEnd(waiter: () => void): void {
     // Most inputs have one waiter, which needs no list.
-    if (this.waiter) (this.moreWaiters ??= []).push(waiter);
-    else this.waiter = waiter;
+    if (!this.waiter) this.waiter = waiter;
+    else if (this.moreWaiters) this.moreWaiters.push(waiter);
+    else this.moreWaiters = [waiter];
   }
 
   giveUp(error: Error): void {
     this.end("timeout", undefined, error);
-  }
-
-  private await(answer: Awaitable<T>): void {
-    if (!isPromise(answer)) return this.end("ready", answer);
-    // These stay on past the deadline: a late rejection with no handler would end the process.
-    answer.then(
-      (value) => this.end("ready", value),
-      (error) => this.end("error", undefined, error),
-    );
   }
 
   private end(status: Status, value?: T, error?: unknown): void {
@@ -53,6 +62,6 @@ export class Input<T = unknown> {
     this.value = value;
     this.error = error;
     this.waiter?.();
-    this.moreWaiters?.forEach((waiter) => waiter());
+    if (this.moreWaiters) for (const waiter of this.moreWaiters) waiter();
   }
 }

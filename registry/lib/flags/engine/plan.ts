@@ -1,10 +1,11 @@
 // All flags under one set of rules. It is made again only when the rules change.
 
+import { Conditions, type Segments } from "./condition";
 import type { Unit } from "./context";
 import type { AnyFlag } from "./definition";
 import { FlagError, type Report } from "./errors";
 import { PlannedFlag } from "./planned-flag";
-import { own, type Rules } from "./state";
+import { isKill, own, type Rules } from "./state";
 
 export interface Plan {
   flags: PlannedFlag[];
@@ -14,25 +15,34 @@ export interface Plan {
   /** The same flags, in lanes that run side by side. Within one, they take turns. */
   lanes: PlannedFlag[][];
   /** A new object of each flag's usual value, for a resolution to correct. */
-  usualValues(): Record<string, unknown>;
+  usualValues: () => Record<string, unknown>;
   readsClock: boolean;
+  segments: Segments;
+  /** Ends when async schemas have checked its constants. Plan again then. */
+  checking: Promise<unknown> | undefined;
 }
 
 export function createPlan(
   definitions: readonly AnyFlag[],
   rules: Rules,
   report: Report,
+  segments: Segments = {},
 ): Plan {
+  const conditions = new Conditions(segments);
   const flags = definitions.map(
-    (flag, index) => new PlannedFlag(flag, index, own(rules, flag.key), report),
+    (flag, index) =>
+      new PlannedFlag(flag, index, own(rules, flag.key), report, conditions),
   );
   const byKey = new Map(flags.map((flag) => [flag.key, flag]));
-  for (const key of Object.keys(rules).filter((key) => !byKey.has(key))) {
+  for (const [key, rule] of Object.entries(rules)) {
+    // The kill of a removed flag stays, for a build that is rolled back.
+    if (byKey.has(key) || isKill(rule)) continue;
     const message = "there is a rule for this key, but no flag.";
     report(new FlagError("state", message, { key }));
   }
   linkRequirements(byKey);
   const varying = flags.filter(varies);
+  const checks = flags.flatMap((flag) => flag.checks);
   return {
     flags,
     byKey,
@@ -42,16 +52,17 @@ export function createPlan(
       flags.map((flag) => [flag.key, (flag.killed ?? flag.byDefault).value]),
     ),
     readsClock: flags.some((flag) => flag.readsClock),
+    segments,
+    checking: checks.length > 0 ? Promise.all(checks) : undefined,
   };
 }
 
-export function varies({
-  killed,
-  rule,
-  requires,
-  decides,
-}: PlannedFlag): boolean {
-  return !killed && (rule !== undefined || requires.length > 0 || decides);
+export function varies(flag: PlannedFlag): boolean {
+  return !flag.killed && (!!flag.rule || flag.decides || hasRequirements(flag));
+}
+
+function hasRequirements({ requires, guards }: PlannedFlag): boolean {
+  return requires.length + guards.length > 0;
 }
 
 /** The quickest way that V8 has to make many objects with these entries. */
@@ -62,19 +73,23 @@ export function copier(
   if (entries.length <= 1_020) return () => ({ ...template });
   // Beyond that size an object is a hash table, which is quicker to fill than to copy.
   return () => {
-    const table = Object.create(null);
+    const table = Object.create(null) as Record<string, unknown>;
     for (const [key, value] of entries) table[key] = value;
-    return Object.setPrototypeOf(table, Object.prototype);
+    Object.setPrototypeOf(table, Object.prototype);
+    return table;
   };
 }
 
 /** Flags that can wait for nothing but the same id share a lane, and so wait only once. */
 function lanesOf(flags: PlannedFlag[]): PlannedFlag[][] {
-  const lanes = new Map<Unit | PlannedFlag, PlannedFlag[]>();
+  // There is always one, as a lane is what waits for a browser's overrides.
+  const lanes = new Map<Unit | PlannedFlag, PlannedFlag[]>([["user", []]]);
   for (const flag of flags) {
-    const { decides, rollout, split, rule, requires, by } = flag;
+    const { decides, rollout, split, rule, by } = flag;
     const needsOnlyId =
-      (rollout || split || !decides) && !rule?.users && requires.length === 0;
+      (rollout ?? split ?? !decides) &&
+      !(rule?.users ?? rule?.targets) &&
+      !hasRequirements(flag);
     const name = needsOnlyId ? by : flag;
     if (!lanes.has(name)) lanes.set(name, []);
     lanes.get(name)?.push(flag);
@@ -91,7 +106,10 @@ function linkRequirements(byKey: Map<string, PlannedFlag>): void {
     const refuse = (problem: string): undefined =>
       flag.complain("definition", `it is off, because ${problem}.`);
 
-    flag.requires = (flag.definition.requires ?? []).map((required) => {
+    const parents = (flag.definition.requires ?? []).filter(
+      (one) => typeof one !== "function",
+    );
+    flag.requires = parents.map((required) => {
       // Of two files that import each other, one sees nothing of the other.
       if (!required) return refuse("`requires` forms a cycle of imports");
       const { key } = required;
@@ -105,7 +123,7 @@ function linkRequirements(byKey: Map<string, PlannedFlag>): void {
       return refuse(`it requires "${key}", which is not registered`);
     });
     flag.readsClock =
-      (!flag.killed && flag.rule?.window !== undefined) ||
+      (!flag.killed && !!(flag.rule?.window ?? flag.rule?.rollout?.ramp)) ||
       flag.requires.some((parent) => parent?.readsClock);
     linked.add(flag);
     return flag;

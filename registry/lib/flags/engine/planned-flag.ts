@@ -1,19 +1,27 @@
 // One flag, with all the work done that is the same for every request: parsing
 // its default and its rule, and hashing its salt.
 
-import { ROLLOUT_SEED, SaltedHash, SPLIT_SEED } from "./bucket";
-import type { Unit } from "./context";
-import type { AnyFlag } from "./definition";
-import { FlagError, type FlagErrorKind, type Report } from "./errors";
-import { type Rule, ruleProblem } from "./rule";
-import { isKill } from "./state";
+import { Conditions } from "./condition";
+import { isPromise, type Unit } from "./context";
+import type { AnyFlag, Guard } from "./definition";
 import {
-  saltOf,
-  type Targeting,
-  targetingOf,
-  variantPicker,
-} from "./targeting";
-import { deepFreeze, isBoolean, parse, show } from "./values";
+  FlagError,
+  type FlagErrorKind,
+  messageOf,
+  type Report,
+} from "./errors";
+import {
+  type PlannedRule,
+  planRollout,
+  planRule,
+  planSplit,
+  type Rollout,
+  type Split,
+} from "./planned-rule";
+import { type Parsed, validate } from "./schema";
+import { isKill } from "./state";
+import { saltOf, type Targeting, targetingOf } from "./targeting";
+import { deepFreeze, isBoolean, show } from "./values";
 
 export type Reason =
   | "override"
@@ -30,49 +38,41 @@ export interface Outcome {
   reason: Reason;
   /** Whether the flags that require this one may run. */
   on: boolean;
-}
-
-export interface Rollout {
-  percent: number;
-  hash: SaltedHash;
-  /** For those whom it picks. With none, they go on to `decide`. */
-  inside: Outcome | undefined;
-  outside: Outcome;
-}
-
-export interface Split {
-  hash: SaltedHash;
-  pick(hash: number): number;
-  variants: Outcome[];
-}
-
-export interface PlannedRule {
-  window: { from: number; until: number } | undefined;
-  users: Set<string> | undefined;
-  rollout: Rollout | undefined;
-  /** With none, the value is what `decide` says. */
-  value: Outcome | undefined;
+  /** Served only because something failed or was late, here or in what it requires. */
+  isFallback?: boolean;
 }
 
 export const YES: Outcome = { value: true, reason: "decide", on: true };
 export const NO: Outcome = { value: false, reason: "decide", on: false };
 
+/** What async schemas have said of constants, for the next plan to use. */
+const lateChecks = new WeakMap<AnyFlag, Map<string, Parsed>>();
+
 export class PlannedFlag {
   readonly key: string;
   readonly isBoolean: boolean;
+  /** Whether `true` and `false` from `decide` need no check. */
+  readonly takesAnyBoolean: boolean;
   readonly by: Unit;
+  readonly salt: string;
   readonly byDefault: Outcome;
   readonly offValue: unknown;
+  /** The off value, as a rule serves it. */
+  readonly withheld: Outcome;
   readonly killed: Outcome | undefined;
   readonly rule: PlannedRule | undefined;
   /** Whether there is a `decide` or an adapter to ask. */
   readonly decides: boolean;
+  /** The functions in `requires`. */
+  readonly guards: Guard<never>[];
+  /** An async schema's checks of constants, which count as written until those end. */
+  readonly checks: PromiseLike<unknown>[] = [];
   /** A `decide` of `rollout()` or `split()` with no audience, ready to run. */
   rollout: Rollout | undefined = undefined;
   split: Split | undefined = undefined;
   /** `undefined` stands for a flag that is missing, and so is never on. */
   requires: (PlannedFlag | undefined)[] = [];
-  /** Whether it, or a flag that it requires, has a rule with a time window. */
+  /** Whether it, or a flag that it requires, has a time window or a ramp. */
   readsClock = false;
 
   constructor(
@@ -80,25 +80,36 @@ export class PlannedFlag {
     readonly index: number,
     rule: unknown,
     private readonly report: Report,
+    conditions = new Conditions(),
   ) {
-    const { key, defaultValue, offValue, decide, adapter } = definition;
+    const { key, defaultValue, offValue, requires = [] } = definition;
     const targeting = targetingOf(definition);
-    const salt = saltOf(definition, targeting);
     this.key = key;
     this.isBoolean = isBoolean(definition);
     this.by = targeting?.by ?? "user";
-    this.decides = Boolean(decide ?? adapter);
+    this.salt = saltOf(definition, targeting);
+    this.decides = Boolean(definition.decide ?? definition.adapter);
+    this.guards = requires.filter((one) => typeof one === "function");
 
-    const fallback = this.constant("default", defaultValue) ?? {
+    const usual = this.coded("default", defaultValue) ?? {
       value: defaultValue,
     };
+    this.takesAnyBoolean = this.isBoolean && !lateChecks.has(definition);
     const off =
-      offValue === undefined ? undefined : this.constant("off value", offValue);
-    this.offValue = off ? off.value : this.isBoolean ? false : fallback.value;
-    this.byDefault = this.serve(fallback.value, "default");
+      offValue === undefined ? undefined : this.coded("off value", offValue);
+    this.offValue = off ? off.value : this.isBoolean ? false : usual.value;
+    this.byDefault = this.serve(usual.value, "default");
+    this.withheld = this.serveOff("state");
     this.killed = isKill(rule) ? this.serveOff("killed") : undefined;
-    this.rule = rule === undefined ? undefined : this.planRule(rule, salt);
-    if (targeting) this.planTargeting(targeting, salt);
+    this.rule =
+      rule === undefined ? undefined : planRule(this, rule, conditions);
+    if (targeting) this.planTargeting(targeting);
+  }
+
+  /** Whether its rule, or what it requires, can tell one context from another. */
+  get isPersonal(): boolean {
+    const { rule, requires, guards } = this;
+    return !!rule?.isPersonal || requires.length + guards.length > 0;
   }
 
   /** A value is on when it is truthy, and is not a variant named as `offValue`. */
@@ -118,69 +129,50 @@ export class PlannedFlag {
     this.report(new FlagError(kind, message, { key: this.key, cause }));
   }
 
-  private constant(
-    name: string,
-    input: unknown,
-    kind: FlagErrorKind = "definition",
-  ): { value: unknown } | undefined {
-    const parsed = parse(this.definition, input);
-    if (parsed.ok) return { value: deepFreeze(parsed.value) };
-    return this.complain(kind, `the ${name} ${show(input)} ${parsed.problem}.`);
+  /** Parses a value that all requests will share, and throws if it is bad. */
+  constant(name: string, input: unknown): unknown {
+    const { definition } = this;
+    const label = `the ${name} ${show(input)}`;
+    const parsed =
+      lateChecks.get(definition)?.get(label) ??
+      validate(definition.schema, input);
+    if (isPromise(parsed)) {
+      const known = lateChecks.get(definition) ?? new Map<string, Parsed>();
+      lateChecks.set(definition, known);
+      this.checks.push(parsed.then((late) => known.set(label, late)));
+      return deepFreeze(input);
+    }
+    if (parsed.ok) return deepFreeze(parsed.value);
+    throw new Error(`${label} ${parsed.problem}`);
   }
 
-  private planRule(written: unknown, salt: string): PlannedRule | undefined {
-    const problem = ruleProblem(written);
-    if (problem) return this.complain("state", `in its rule, ${problem}.`);
-
-    const { users, rollout, from, until, ...rule } = written as Rule;
-    let value = this.isBoolean ? this.serve(true, "state") : undefined;
-    if (rule.value !== undefined) {
-      const parsed = this.constant("rule's value", rule.value, "state");
-      if (!parsed) return undefined;
-      value = this.serve(parsed.value, "state");
+  /** A constant of the flag's file. A bad one is reported. */
+  private coded(name: string, input: unknown): { value: unknown } | undefined {
+    try {
+      return { value: this.constant(name, input) };
+    } catch (error) {
+      return this.complain("definition", `${messageOf(error)}.`);
     }
-    const window = {
-      from: from ? Date.parse(from) : -Infinity,
-      until: until ? Date.parse(until) : Infinity,
-    };
-    return {
-      window: from || until ? window : undefined,
-      // An editor may store "é" as one character or as two.
-      users: users && new Set(users.map((id) => String(id).normalize())),
-      rollout:
-        rollout === undefined
-          ? undefined
-          : planRollout(rollout, salt, value, this.serveOff("state")),
-      value,
-    };
   }
 
   /** Whatever is not planned here is run as any other `decide`. */
-  private planTargeting(targeting: Targeting, salt: string): void {
+  private planTargeting(targeting: Targeting): void {
     if (targeting.problem) {
-      return this.complain("definition", `${targeting.problem}.`);
+      this.complain("definition", `${targeting.problem}.`);
+      return;
     }
     const isSplit = "weights" in targeting;
     const inputs = isSplit ? Object.keys(targeting.weights) : [true];
     const variants = inputs.flatMap((input) => {
-      const parsed = this.constant("variant", input);
+      const parsed = this.coded("variant", input);
       return parsed ? this.serve(parsed.value, "decide") : [];
     });
     if (targeting.when || variants.length < inputs.length) return;
     if (isSplit) {
-      const hash = new SaltedHash(salt, SPLIT_SEED);
-      this.split = { hash, pick: variantPicker(targeting.weights), variants };
+      this.split = planSplit(targeting.weights, this.salt, variants);
     } else if (this.isBoolean) {
-      this.rollout = planRollout(targeting.percent, salt, YES, NO);
+      const share = { percent: targeting.percent, ramp: undefined };
+      this.rollout = planRollout(share, this.salt, YES, NO);
     }
   }
-}
-
-function planRollout(
-  percent: number,
-  salt: string,
-  inside: Outcome | undefined,
-  outside: Outcome,
-): Rollout {
-  return { percent, hash: new SaltedHash(salt, ROLLOUT_SEED), inside, outside };
 }

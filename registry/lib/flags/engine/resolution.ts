@@ -1,31 +1,26 @@
 // The resolver: what each flag is for one context. Start reading at `choose`.
 
-import { type Bytes, utf8 } from "./bucket";
-import {
-  idOf,
-  once,
-  shareGetters,
-  type Unit,
-  userIdOf,
-  whenReady,
-} from "./context";
+import { whenReady } from "./context";
 import { type Deadline, settleAll } from "./deadline";
-import type { AnyFlag, Awaitable, Context } from "./definition";
+import type { AnyFlag, Awaitable, Context, Guard } from "./definition";
 import { messageOf } from "./errors";
 import { Input } from "./input";
+import { Inputs } from "./inputs";
+import type { Verdict } from "./operators";
 import type { Plan } from "./plan";
-import {
-  NO,
-  type Outcome,
-  type PlannedFlag,
-  type PlannedRule,
-  type Rollout,
-  type Split,
-  YES,
-} from "./planned-flag";
+import { NO, type Outcome, type PlannedFlag, YES } from "./planned-flag";
+import type {
+  PlannedOffer,
+  PlannedRule,
+  PlannedTarget,
+  Rollout,
+  Split,
+} from "./planned-rule";
+import { shareOf } from "./ramp";
+import { Slots } from "./slots";
 import { own } from "./state";
 import { isInside } from "./targeting";
-import { parse, show } from "./values";
+import { show } from "./values";
 
 export type Overrides = Record<string, unknown>;
 
@@ -33,13 +28,15 @@ export type Overrides = Record<string, unknown>;
 export interface Scope extends Deadline {
   context(): Awaitable<Context>;
   /** A test's overrides. */
-  forced?: Overrides;
+  forced?: Overrides | undefined;
   /** A browser's overrides. */
-  overrides?(): Awaitable<Overrides | undefined>;
+  overrides?: (() => Awaitable<Overrides | undefined>) | undefined;
   askAdapter?(flag: AnyFlag, context: Context): unknown;
   /** Whether an error is the framework's way to redirect or to stop rendering. */
   isControlFlow?(error: unknown): boolean;
-  now?(): number;
+  now?: (() => number) | undefined;
+  /** Hears of each target and guard that is tried, for an explanation. */
+  observe?(tried: PlannedTarget | Guard<never>, result: Verdict | Input): void;
 }
 
 /** An answer, an input to wait for, or `undefined` to go on to the next step. */
@@ -47,48 +44,53 @@ type Step = Outcome | Input | undefined;
 
 /** Remembers each outcome, so that all who share it see the same values. */
 export class Resolution {
+  readonly inputs: Inputs;
   readonly context: () => Awaitable<Context>;
-  private readonly outcomes: (Outcome | undefined)[];
-  private readonly decisions: (Input | undefined)[];
-  private readonly ids: { [By in Unit]?: Input<Bytes | undefined> } = {};
-  private userId?: Input<string | undefined>;
-  private overrides?: Input<Overrides | undefined>;
-  private passedOver?: Set<string>;
-  private now?: number;
+  private readonly outcomes = new Slots<Outcome>();
+  private passedOver: Set<string> | undefined = undefined;
 
   constructor(
     readonly plan: Plan,
     private readonly scope: Scope,
   ) {
-    this.context = once(() => whenReady(scope.context(), shareGetters));
-    this.outcomes = new Array(plan.flags.length);
-    this.decisions = new Array(plan.flags.length);
+    this.inputs = new Inputs(scope);
+    this.context = this.inputs.context;
   }
 
   /** Every flag's value, by key. */
   values(): Awaitable<Record<string, unknown>> {
     const { flags, varying, lanes, usualValues } = this.plan;
-    // An override can change any flag, even a constant.
-    const isOverridable = this.scope.forced ?? this.scope.overrides;
-    const open = isOverridable ? flags : varying;
-    const settled = isOverridable
-      ? this.settle(flags)
-      : settleAll(lanes, (lane) => this.attemptInTurn(lane), this.scope);
-    return whenReady(settled, () => {
+    this.widen();
+    const collect = (open: PlannedFlag[]): Record<string, unknown> => {
       const values = usualValues();
       for (const flag of open) values[flag.key] = this.outcome(flag).value;
       return values;
-    });
+    };
+    const settled = settleAll(lanes, (lane) => this.inTurn(lane), this.scope);
+    return whenReady(settled, () =>
+      // An override can change any flag, even a constant.
+      (this.scope.forced ?? this.inputs.overrides())
+        ? whenReady(this.settle(flags), () => collect(flags))
+        : collect(varying),
+    );
   }
 
   /** Runs these flags, side by side. There is a promise only if one must wait. */
   settle(flags: readonly PlannedFlag[]): Promise<void> | undefined {
+    if (flags.length > 1) this.widen();
     return settleAll(flags, (flag) => this.attempt(flag), this.scope);
   }
 
   /** The outcome of a flag that has been settled. */
   outcome(flag: PlannedFlag): Outcome {
-    return this.outcomes[flag.index] as Outcome;
+    const step = this.attempt(flag);
+    if (step instanceof Input) throw new Error(`"${flag.key}" is not settled.`);
+    return step;
+  }
+
+  /** Its outcome, if any read so far has needed it. */
+  peek(flag: PlannedFlag): Outcome | undefined {
+    return this.outcomes.get(flag.index);
   }
 
   /** Which value wins. A flag that has to wait comes through here again. */
@@ -97,22 +99,26 @@ export class Resolution {
     return (
       (forced && this.byOverride(flag, forced, "test")) ??
       flag.killed ??
-      (overrides && this.byBrowser(flag, overrides)) ??
+      (overrides && this.byBrowser(flag)) ??
       this.byRequirements(flag) ??
       (flag.rule && this.byRule(flag, flag.rule)) ??
-      (flag.rollout && this.byRollout(flag, flag.rollout)) ??
-      (flag.split ? this.bySplit(flag, flag.split) : this.byDecide(flag)) ??
+      (flag.rollout && this.byRollout(flag, flag.rollout, flag.byDefault)) ??
+      (flag.split && this.bySplit(flag, flag.split, flag.byDefault)) ??
+      this.byDecide(flag) ??
       flag.byDefault
     );
   }
 
   private attempt(flag: PlannedFlag): Outcome | Input {
-    const step = this.outcomes[flag.index] ?? this.choose(flag);
-    if (!(step instanceof Input)) this.outcomes[flag.index] = step;
-    return step;
+    const known = this.outcomes.get(flag.index);
+    if (known) return known;
+    const step = this.choose(flag);
+    return step instanceof Input ? step : this.outcomes.set(flag.index, step);
   }
 
-  private attemptInTurn(lane: PlannedFlag[]): Input | undefined {
+  private inTurn(lane: PlannedFlag[]): Input | undefined {
+    const overrides = this.inputs.overrides();
+    if (overrides?.status === "pending") return overrides;
     for (const flag of lane) {
       const step = this.attempt(flag);
       if (step instanceof Input) return step;
@@ -120,26 +126,32 @@ export class Resolution {
     return undefined;
   }
 
+  private widen(): void {
+    this.outcomes.widen(this.plan.flags.length);
+    this.inputs.decisions.widen(this.plan.flags.length);
+  }
+
   private byOverride(
     flag: PlannedFlag,
     overrides: Overrides | undefined,
-    source: string,
+    source: "test" | "browser",
   ): Step {
-    const input = own(overrides, flag.key);
-    if (input === undefined) return undefined;
-    const parsed = parse(flag.definition, input);
-    if (parsed.ok) return flag.serve(parsed.value, "override");
-    const problem = `the ${source}'s override ${show(input)} ${parsed.problem}.`;
-    return this.passOver(flag, problem);
+    const given = own(overrides, flag.key);
+    if (given === undefined) return undefined;
+    const check = this.inputs.validated(flag, source, given);
+    if (check.status === "pending") return check;
+    if (check.value?.ok) return flag.serve(check.value.value, "override");
+    const problem = check.value?.problem ?? "was not checked in time";
+    const message = `the ${source}'s override ${show(given)} ${problem}.`;
+    // A test must not stay green on another value.
+    if (source === "test") throw new Error(`"${flag.key}": ${message}`);
+    return this.passOver(flag, message);
   }
 
-  private byBrowser(
-    flag: PlannedFlag,
-    read: () => Awaitable<Overrides | undefined>,
-  ): Step {
-    const input = (this.overrides ??= Input.of(read, (found) => found));
+  private byBrowser(flag: PlannedFlag): Step {
+    const input = this.inputs.overrides();
+    if (!input || input.status === "pending") return input;
     const { status, value, error } = input;
-    if (status === "pending") return input;
     if (status === "ready") return this.byOverride(flag, value, "browser");
     if (this.scope.isControlFlow?.(error)) throw error;
     const problem = `overrides could not be read: ${messageOf(error)}`;
@@ -147,67 +159,115 @@ export class Resolution {
   }
 
   private byRequirements(flag: PlannedFlag): Step {
-    if (flag.requires.length === 0) return undefined;
+    if (flag.requires.length + flag.guards.length === 0) return undefined;
     let awaited: Input | undefined;
     for (const parent of flag.requires) {
       const step = parent && this.attempt(parent);
       if (step instanceof Input) awaited ??= step;
+      else if (step?.isFallback && !step.on)
+        return { ...flag.serveOff("requirement"), isFallback: true };
       else if (!step?.on) return flag.serveOff("requirement");
+    }
+    for (const guard of flag.guards) {
+      const answer = this.inputs.guard(guard);
+      const { status, value } = answer;
+      this.scope.observe?.(guard, status === "ready" ? Boolean(value) : answer);
+      if (status === "pending") awaited ??= answer;
+      else if (status !== "ready")
+        return this.lacking(answer, flag, flag.withheld);
+      else if (!value) return flag.serveOff("requirement");
     }
     return awaited;
   }
 
-  private byRule(
-    flag: PlannedFlag,
-    { window, users, rollout, value }: PlannedRule,
-  ): Step {
+  private byRule(flag: PlannedFlag, rule: PlannedRule): Step {
+    const { window, users, targets, rollout } = rule;
     if (window) {
-      this.now ??= (this.scope.now ?? Date.now)();
-      if (this.now < window.from || this.now >= window.until) return undefined;
-    }
-    if (users && rollout?.percent !== 100) {
-      const id = (this.userId ??= this.ask(userIdOf));
-      if (id.status !== "ready")
-        return this.lacking(id, flag, rollout?.outside);
-      if (id.value && users.has(id.value.normalize())) return value;
+      const now = this.inputs.now();
+      if (now < window.from || now >= window.until) return undefined;
     }
     // An unknown user stays outside, so that an outage undoes no dialling back.
-    if (rollout) return this.byRollout(flag, rollout, rollout.outside);
-    return users ? undefined : value;
+    const fallback = (rollout ?? targets) ? flag.withheld : flag.byDefault;
+    if (users && (targets || !rollout || this.share(rollout) < 100)) {
+      const id = this.inputs.userId();
+      if (id.status !== "ready") return this.lacking(id, flag, fallback);
+      if (id.value && users.has(id.value.normalize()))
+        return this.give(flag, rule, fallback);
+    }
+    if (targets) {
+      for (const target of targets) {
+        const verdict = target.test(this.inputs.facts());
+        this.scope.observe?.(target, verdict);
+        if (verdict === false) continue;
+        if (verdict === true) return this.byOffer(flag, target, flag.withheld);
+        // Doubt lets nobody in.
+        if (verdict) return this.lacking(verdict, flag, flag.withheld);
+        if (target.excludes) return flag.withheld;
+      }
+    }
+    return rule.leavesOthers ? undefined : this.byOffer(flag, rule, fallback);
   }
 
-  private byDecide(flag: PlannedFlag): Step {
-    if (!flag.decides) return undefined;
+  private byOffer(
+    flag: PlannedFlag,
+    offer: PlannedOffer,
+    fallback: Outcome,
+  ): Step {
+    return (
+      (offer.rollout && this.byRollout(flag, offer.rollout, fallback)) ??
+      this.give(flag, offer, fallback)
+    );
+  }
 
-    const answer = (this.decisions[flag.index] ??= this.decide(
-      flag.definition,
-    ));
-    if (answer.status !== "ready") return this.lacking(answer, flag);
-    const { value } = answer;
-    if (value === undefined) return undefined;
-    if (flag.isBoolean && typeof value === "boolean") return value ? YES : NO;
-    const parsed = parse(flag.definition, value);
-    if (parsed.ok) return flag.serve(parsed.value, "decide");
-    flag.complain("decide", `the answer ${show(value)} ${parsed.problem}.`);
-    return { ...flag.byDefault, reason: "error" };
+  private give(
+    flag: PlannedFlag,
+    { value, split }: PlannedOffer,
+    fallback: Outcome,
+  ): Step {
+    return split ? this.bySplit(flag, split, fallback) : value;
   }
 
   private byRollout(
     flag: PlannedFlag,
-    { percent, hash, inside, outside }: Rollout,
-    fallback?: Outcome,
+    rollout: Rollout,
+    fallback: Outcome,
   ): Step {
+    const { hash, inside, outside } = rollout;
+    const percent = this.share(rollout);
     if (percent === 0) return outside;
     if (percent === 100) return inside;
-    const id = this.id(flag.by);
+    const id = this.inputs.id(flag.by);
     if (id.status !== "ready") return this.lacking(id, flag, fallback);
     return id.value && isInside(hash.of(id.value), percent) ? inside : outside;
   }
 
-  private bySplit(flag: PlannedFlag, { hash, pick, variants }: Split): Step {
-    const id = this.id(flag.by);
-    if (id.status !== "ready") return this.lacking(id, flag);
-    return id.value && variants[pick(hash.of(id.value))];
+  private bySplit(flag: PlannedFlag, split: Split, fallback: Outcome): Step {
+    const id = this.inputs.id(flag.by);
+    if (id.status !== "ready") return this.lacking(id, flag, fallback);
+    if (!id.value) return flag.byDefault;
+    return split.variants[split.pick(split.hash.of(id.value))];
+  }
+
+  private byDecide(flag: PlannedFlag): Step {
+    if (!flag.decides) return undefined;
+    const answer = this.inputs.decision(flag);
+    if (answer.status !== "ready") return this.lacking(answer, flag);
+    const { value } = answer;
+    if (value === undefined) return undefined;
+    if (flag.takesAnyBoolean && typeof value === "boolean")
+      return value ? YES : NO;
+    const check = this.inputs.validated(flag, "decide", value);
+    if (!check.value) return this.lacking(check, flag);
+    if (check.value.ok) return flag.serve(check.value.value, "decide");
+    flag.complain(
+      "decide",
+      `the answer ${show(value)} ${check.value.problem}.`,
+    );
+    return { ...flag.byDefault, reason: "error", isFallback: true };
+  }
+
+  private share(rollout: Rollout): number {
+    return rollout.ramp ? shareOf(rollout, this.inputs.now()) : rollout.percent;
   }
 
   /** What follows from an input that has no value: waiting, or the fallback. */
@@ -223,38 +283,18 @@ export class Resolution {
     const served = fallback === flag.byDefault ? "default" : "off value";
     const problem = `${messageOf(error)}, so the ${served} is served.`;
     flag.complain(isLate ? "timeout" : "decide", problem, error);
-    return { ...fallback, reason: isLate ? "timeout" : "error" };
+    return {
+      ...fallback,
+      reason: isLate ? "timeout" : "error",
+      isFallback: true,
+    };
   }
 
   /** Reports a bad override once, however often its flag is chosen again. */
   private passOver(flag: PlannedFlag, problem: string, cause?: unknown): Step {
-    const told = (this.passedOver ??= new Set());
-    if (told.has(flag.key + problem)) return undefined;
-    told.add(flag.key + problem);
+    this.passedOver ??= new Set();
+    if (this.passedOver.has(flag.key + problem)) return undefined;
+    this.passedOver.add(flag.key + problem);
     return flag.complain("override", problem, cause);
-  }
-
-  private decide(flag: AnyFlag): Input {
-    return this.ask((context) =>
-      flag.decide
-        ? flag.decide(context as never, flag)
-        : this.scope.askAdapter?.(flag, context),
-    );
-  }
-
-  private id(by: Unit): Input<Bytes | undefined> {
-    return this.ids[by] ?? this.askForId(by);
-  }
-
-  private askForId(by: Unit): Input<Bytes | undefined> {
-    const encoded = (id?: string): Bytes | undefined =>
-      id ? utf8(id) : undefined;
-    return (this.ids[by] = this.ask((context) =>
-      whenReady(idOf(context, by), encoded),
-    ));
-  }
-
-  private ask<T>(question: (context: Context) => Awaitable<T>): Input<T> {
-    return Input.of(this.context, question);
   }
 }

@@ -14,22 +14,22 @@ import type { AnyFlag, Awaitable, Context, FlagIdentity } from "./definition";
 
 export interface TargetingOptions<Ctx> {
   /** Whose id decides the bucket. Unless set: the user's, else the visitor's. */
-  by?: Unit;
+  by?: Unit | undefined;
   /** Flags with the same salt pick the same people. Unless set: the key. */
-  salt?: string;
+  salt?: string | undefined;
   /** The audience. Outside it a rollout is off, and a split is the default. */
   when?(context: Ctx): Awaitable<unknown>;
 }
 
 export type Targeting = TargetingOptions<never> & {
   /** Why the settings are unusable. Throwing would break every other flag. */
-  problem?: string;
+  problem?: string | undefined;
 } & ({ percent: number } | { weights: Record<string, number> });
 
-export type TargetedDecide<Value, Ctx> = {
+export interface TargetedDecide<Value, Ctx> {
   (context: Ctx, flag: FlagIdentity): Promise<Value>;
   targeting: Targeting;
-};
+}
 
 export function targetingOf(flag: AnyFlag): Targeting | undefined {
   return (flag.decide as TargetedDecide<unknown, never> | undefined)?.targeting;
@@ -45,7 +45,7 @@ export function createRollout<Ctx extends Context>(
 ): TargetedDecide<boolean, Ctx> {
   const problem = isPercentage(percent)
     ? undefined
-    : `rollout(${percent}) needs a percentage from 0 to 100, in steps of 0.01`;
+    : `rollout(${String(percent)}) needs a percentage from 0 to 100, in steps of 0.01`;
   const targeting = { ...options, percent, problem };
 
   async function decide(context: Ctx, flag: FlagIdentity): Promise<boolean> {
@@ -64,12 +64,9 @@ export function createSplit<Ctx extends Context>(
   weights: Record<string, number>,
   options: TargetingOptions<Ctx> = {},
 ): TargetedDecide<string | undefined, Ctx> {
-  const shares = Object.values(weights);
-  const problem =
-    shares.every((share) => Number.isSafeInteger(share) && share >= 0) &&
-    shares.some((share) => share > 0)
-      ? undefined
-      : `split() needs whole weights that add up to more than 0, not ${shares.join(", ") || "none"}`;
+  const problem = areWeights(weights)
+    ? undefined
+    : `split() needs whole weights that add up to more than 0, not ${Object.values(weights).join(", ") || "none"}`;
   const targeting = { ...options, weights, problem };
   const pick = variantPicker(weights);
 
@@ -87,6 +84,15 @@ export function createSplit<Ctx extends Context>(
   return Object.assign(decide, { targeting });
 }
 
+export function areWeights(weights: Record<string, unknown>): boolean {
+  const shares = Object.values(weights);
+  return (
+    shares.every(
+      (share) => Number.isSafeInteger(share) && Number(share) >= 0,
+    ) && shares.some((share) => share !== 0)
+  );
+}
+
 export function isInside(hash: number, percent: number): boolean {
   return bucketOf(hash) < Math.round(percent * 100);
 }
@@ -101,7 +107,7 @@ export function variantPicker(
     // This is hash % total, which V8 would work out slowly in floating point.
     const point = hash - Math.floor(hash / total) * total;
     let position = 0;
-    while ((ends[position] as number) <= point) position++;
+    while ((ends[position] ?? Infinity) <= point) position++;
     return position;
   };
 }

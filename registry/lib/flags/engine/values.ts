@@ -1,31 +1,30 @@
 // Checks values against a flag's schema, and asks the schema what it allows.
 
+import { isPromise } from "./context";
 import type { AnyFlag } from "./definition";
-import { messageOf } from "./errors";
+import { type Parsed, type Schema, validate } from "./schema";
+import { shapeOf } from "./shape";
 
-export type Parsed =
-  { ok: true; value: unknown } | { ok: false; problem: string };
+export type { Parsed };
 
+/** For a caller that cannot wait. An async schema's input passes as it is written. */
 export function parse(flag: AnyFlag, input: unknown): Parsed {
-  try {
-    const result = flag.schema.safeParse(input);
-    if (result.success) return { ok: true, value: result.data };
-    const issues = result.error.issues.map(({ path, message }) =>
-      path.length > 0 ? `${path.join(".")}: ${message}` : message,
-    );
-    return { ok: false, problem: `fails the schema (${issues.join("; ")})` };
-  } catch (error) {
-    return { ok: false, problem: `broke the schema (${messageOf(error)})` };
-  }
+  const parsed = validate(flag.schema, input);
+  return isPromise(parsed) ? { ok: true, value: input } : parsed;
 }
 
-/** Asks by trying, which works for every version and wrapper of Zod. */
-export function isBoolean(flag: AnyFlag): boolean {
-  if (typeof (flag.defaultValue ?? false) !== "boolean") return false;
-  return [true, false].every((input) => {
-    const parsed = parse(flag, input);
-    return parsed.ok && parsed.value === input;
-  });
+/** Asks by trying, which works for every validator and wrapper. */
+export function isBoolean({ schema, defaultValue }: AnyFlag): boolean {
+  if (typeof (defaultValue ?? false) !== "boolean") return false;
+  return [true, false].every(
+    (input) => keeps(schema, input) ?? typeof defaultValue === "boolean",
+  );
+}
+
+/** Whether the schema gives this value back unchanged. An async one cannot say. */
+function keeps(schema: Schema, input: unknown): boolean | undefined {
+  const parsed = validate(schema, input);
+  return isPromise(parsed) ? undefined : parsed.ok && parsed.value === input;
 }
 
 /** The flag's own `options`, else every value of a boolean or an enum. */
@@ -39,20 +38,21 @@ export function optionsOf(
 /** Every value that a boolean or an enum allows. */
 export function choicesOf(flag: AnyFlag): unknown[] | undefined {
   if (isBoolean(flag)) return [false, true];
-  const { options } = flag.schema as { options?: unknown[] };
-  // A union has `options` too, but those are schemas.
-  return options?.every((option) => typeof option !== "object")
-    ? options
-    : undefined;
+  const { schema } = flag;
+  const literals = shapeOf(schema).literals?.filter(
+    (value) => value !== null && value !== undefined && parse(flag, value).ok,
+  );
+  // After a transform, what is written is not what is served.
+  if (!literals?.every((value) => keeps(schema, value) ?? true))
+    return undefined;
+  return keeps(schema, null) ? [...literals, null] : literals;
 }
 
 /** A value as it should read in a message. */
 export function show(value: unknown): string {
-  if (typeof value !== "string" && typeof value !== "object") {
-    return String(value);
-  }
+  const isJson = typeof value === "string" || typeof value === "object";
   try {
-    return JSON.stringify(value);
+    return isJson ? JSON.stringify(value) : String(value);
   } catch {
     return "given";
   }
@@ -60,8 +60,20 @@ export function show(value: unknown): string {
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   if (typeof value !== "object" || value === null) return false;
-  const prototype = Object.getPrototypeOf(value);
+  const prototype: unknown = Object.getPrototypeOf(value);
   return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+export function isList(value: unknown): value is unknown[] {
+  return Array.isArray(value);
+}
+
+/** Whether two values are equal, member by member. */
+export function isSame(a: unknown, b: unknown): boolean {
+  if (a instanceof Date && b instanceof Date) return +a === +b;
+  if (isList(a) && isList(b)) return isSame({ ...a }, { ...b });
+  if (!isRecord(a) || !isRecord(b)) return a === b;
+  return Object.keys({ ...a, ...b }).every((name) => isSame(a[name], b[name]));
 }
 
 /** For values that all requests share, so that none can change another's. */

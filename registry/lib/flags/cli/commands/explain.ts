@@ -1,15 +1,12 @@
+import { describeBuckets } from "../../control/buckets";
+import { explain, type TargetStep } from "../../control/explain";
 import type { FlagError } from "../../engine/errors";
 import { createPlan } from "../../engine/plan";
-import type { PlannedFlag } from "../../engine/planned-flag";
-import { Resolution } from "../../engine/resolution";
-import { own } from "../../engine/state";
 import { show } from "../../engine/values";
 import { askAdapter } from "../../server/adapter";
 import { NO_REQUEST } from "../../server/request";
 import { defineCommand, REPORTS } from "../command";
-import { bucketsOf, describeBuckets } from "../explain/buckets";
 import { CONTEXT_OPTIONS, contextOf } from "../explain/context";
-import { stepsOf } from "../explain/steps";
 import { toJson } from "../output";
 import { findFlag, loadProject } from "../project/flags";
 import { missing } from "../questions";
@@ -24,52 +21,58 @@ export const command = defineCommand({
     const context = contextOf(given);
     const project = await loadProject();
     findFlag(project, key);
-    const { environment, rules, origin } = await rulesInForce(given.env);
+    const { environment, rules, segments, origin, unpublished } =
+      await rulesInForce(given.env);
 
     const errors: FlagError[] = [];
     const definitions = project.flags.map((flag) => flag.definition);
-    const plan = createPlan(definitions, rules, (error) => errors.push(error));
-    const flag = plan.byKey.get(key) as PlannedFlag;
-    const resolution = new Resolution(plan, {
+    await createPlan(definitions, rules, () => undefined, segments).checking;
+    const plan = createPlan(
+      definitions,
+      rules,
+      (error) => errors.push(error),
+      segments,
+    );
+    const explanation = await explain(plan, key, {
       context: () => context,
       askAdapter: (one, shared) => askAdapter(one, shared, NO_REQUEST),
       timeoutMs: loadConfig().timeoutMs ?? 1_000,
     });
-    await resolution.settle([flag]);
 
-    const { value, reason } = resolution.outcome(flag);
-    const steps = stepsOf(flag, own(rules, key), resolution);
-    const buckets = await bucketsOf(flag, context);
-    const involved = new Set([flag]);
+    const involved = new Set([key]);
     for (const one of involved) {
-      for (const parent of one.requires) if (parent) involved.add(parent);
+      for (const parent of plan.byKey.get(one)?.requires ?? [])
+        if (parent) involved.add(parent.key);
     }
-    const problems = errors
-      .filter((error) => [...involved].some((one) => one.key === error.key))
-      .map((error) => error.message);
+    const problems = [
+      ...errors.flatMap(({ key = "", message }) =>
+        involved.has(key) ? message : [],
+      ),
+      ...[...involved].flatMap((one) => unpublished.get(one) ?? []),
+    ];
 
     if (given.json) {
-      return console.log(
-        toJson({
-          key,
-          environment,
-          origin,
-          value,
-          reason,
-          ...buckets,
-          steps,
-          problems,
-        }),
+      console.log(
+        toJson({ key, environment, origin, ...explanation, problems }),
       );
+      return;
     }
+    const { value, reason, steps, targets } = explanation;
     console.log(
       `${key} is ${show(value)} in ${environment}. Reason: ${reason}.`,
     );
     console.log(`The rules are those in ${origin}.\n`);
     for (const { step, answered, detail } of steps) {
       console.log(`  ${answered ? "✔" : "·"} ${step.padEnd(11)}  ${detail}`);
+      if (step === "state") targets.forEach(printTarget);
     }
-    console.log(`\n${describeBuckets(buckets)}`);
+    console.log(`\n${describeBuckets(explanation)}`);
     for (const problem of problems) console.error(`⚠ ${problem}`);
   },
 });
+
+function printTarget({ position, when, verdict, doubts }: TargetStep): void {
+  const why = doubts.map(({ path, problem }) => `${path} ${problem}`);
+  const cause = why.length > 0 ? `, as ${why.join(" and ")}` : "";
+  console.log(`      target ${position} (${when}): ${verdict}${cause}`);
+}

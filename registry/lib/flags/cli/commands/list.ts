@@ -1,6 +1,8 @@
+import { describePlanned, summarizeRule } from "../../control/describe";
 import type { AnyFlag } from "../../engine/definition";
-import { type Rule, ruleProblem } from "../../engine/rule";
-import { isKill, own } from "../../engine/state";
+import { createPlan } from "../../engine/plan";
+import { shapeOf } from "../../engine/shape";
+import { own } from "../../engine/state";
 import { choicesOf, isBoolean, show } from "../../engine/values";
 import { defineCommand, REPORTS, UsageError } from "../command";
 import { markdownTable, type Section, textTable, toJson } from "../output";
@@ -32,18 +34,26 @@ export const command = defineCommand({
     if (json && markdown)
       throw new UsageError("Give --json or --markdown, not both.");
     const { flags, broken } = await loadProject();
-    const { environment, rules, origin } = await rulesInForce(env);
+    const { environment, rules, segments, origin, unpublished } =
+      await rulesInForce(env);
     const usesOf = findUses(flags, readSources());
+
+    const definitions = flags.map((flag) => flag.definition);
+    const { byKey } = createPlan(definitions, rules, () => undefined, segments);
 
     const rows = flags.map((flag) => {
       const { key, path, definition } = flag;
+      const planned = byKey.get(key);
+      const isBad = planned?.rule?.problem && !planned.killed;
+      const state = isBad ? "bad rule" : summarizeRule(own(rules, key));
       return {
         key,
         group: key.split("/").slice(0, -1).join("/"),
         type: typeOf(definition),
         exposure: definition.client?.public ? "public" : "server",
         default: definition.defaultValue,
-        state: stateOf(own(rules, key)),
+        state: unpublished.has(key) ? `${state} (kill not published)` : state,
+        serves: planned && describePlanned(planned, Date.now()),
         rule: own(rules, key),
         owner: definition.owner,
         uses: countOf(usesOf(flag)),
@@ -76,8 +86,14 @@ export const command = defineCommand({
       console.log(
         (markdown ? markdownTable : textTable)(caption, COLUMNS, sections),
       );
+      // A cell has no room to say whom targets pick.
+      const targeted = rows.filter(({ key }) => byKey.get(key)?.rule?.targets);
+      if (targeted.length > 0) console.log("");
+      for (const { key, serves } of targeted)
+        console.log(`- ${key}: ${serves}`);
     }
 
+    for (const warning of unpublished.values()) console.error(`⚠ ${warning}`);
     for (const { path, problem } of broken) {
       console.error(
         `✖ ${shown(path)} is left out, as it does not load: ${problem}`,
@@ -92,24 +108,9 @@ function typeOf(flag: AnyFlag): string {
   if (choicesOf(flag)) return "enum";
   const { type } = valueSchemaOf(flag) as { type?: unknown };
   if (typeof type === "string") return type;
+  if (shapeOf(flag.schema).type === "array") return "array";
   // A union, or any schema of Zod 3.
   return typeof flag.defaultValue === "object"
     ? "json"
     : typeof flag.defaultValue;
-}
-
-/** A rule in few words. `flags explain` has the long form. */
-function stateOf(rule: unknown): string {
-  if (rule === undefined) return "no rule";
-  if (isKill(rule)) return "killed";
-  if (ruleProblem(rule)) return "bad rule";
-  const { value, rollout, users, from, until } = rule as Rule;
-  const parts = [
-    value !== undefined && show(value),
-    rollout !== undefined && `${rollout}%`,
-    users && `${users.length} listed`,
-    from && `from ${from}`,
-    until && `until ${until}`,
-  ];
-  return parts.filter(Boolean).join(", ") || "on";
 }

@@ -23,10 +23,12 @@ export function contextOf(given: Given<typeof CONTEXT_OPTIONS>): Context {
   // Further members are the user's too, so that {"plan": "premium"} does what it seems to.
   const getUser = holder("user", given.user, user, more);
   const getWorkspace = holder("workspace", given.workspace, workspace);
-  const members = Object.entries(more).map(([name, value]) => [
-    name,
-    /^get[A-Z]/.test(name) ? async () => value : value,
-  ]);
+  const members = Object.entries(more).map(
+    ([name, value]): [string, unknown] => [
+      name,
+      /^get[A-Z]/.test(name) ? () => Promise.resolve(value) : value,
+    ],
+  );
   return {
     getUser,
     getWorkspace,
@@ -43,8 +45,8 @@ function holder(
 ): () => Promise<object | undefined> {
   const stated = asObject(fields ?? {}, `"${name}" in --context`);
   const exists = id !== undefined || isRecord(fields);
-  return async () =>
-    exists ? { ...more, ...stated, id: id ?? stated.id } : undefined;
+  const found = { ...more, ...stated, id: id ?? stated.id };
+  return () => Promise.resolve(exists ? found : undefined);
 }
 
 function asObject(value: unknown, what: string): Record<string, unknown> {

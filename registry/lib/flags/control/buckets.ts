@@ -6,12 +6,13 @@ import {
   SaltedHash,
   SPLIT_SEED,
   utf8,
-} from "../../engine/bucket";
-import { idOf, type Unit } from "../../engine/context";
-import type { Context } from "../../engine/definition";
-import type { PlannedFlag } from "../../engine/planned-flag";
-import { saltOf, targetingOf, variantPicker } from "../../engine/targeting";
-import { show } from "../../engine/values";
+} from "../engine/bucket";
+import { idOf, type Unit } from "../engine/context";
+import { within } from "../engine/deadline";
+import type { Awaitable, Context } from "../engine/definition";
+import type { PlannedFlag } from "../engine/planned-flag";
+import { targetingOf, variantPicker } from "../engine/targeting";
+import { show } from "../engine/values";
 
 export interface Buckets {
   by: Unit;
@@ -20,21 +21,27 @@ export interface Buckets {
   /** 0 to 9999. */
   bucket?: number;
   /** The variant of a split, whether or not that was served. */
-  variant?: string;
+  variant?: string | undefined;
 }
 
 export async function bucketsOf(
-  { definition, by }: PlannedFlag,
-  context: Context,
+  { definition, by, salt, rule }: PlannedFlag,
+  context: () => Awaitable<Context>,
+  timeoutMs: number,
 ): Promise<Buckets> {
-  const targeting = targetingOf(definition);
-  const salt = saltOf(definition, targeting);
-  const id = await idOf(context, by);
+  // A getter that fails or is late leaves no bucket to tell of.
+  const asked = Promise.resolve()
+    .then(context)
+    .then((shared) => idOf(shared, by))
+    .catch(() => undefined);
+  const id = await within(timeoutMs, asked, () => undefined);
   if (id === undefined) return { by, salt };
 
   const hash = (seed: number): number =>
     new SaltedHash(salt, seed).of(utf8(id));
-  const weights = targeting && "weights" in targeting ? targeting.weights : {};
+  const targeting = targetingOf(definition);
+  const coded = targeting && "weights" in targeting ? targeting.weights : {};
+  const weights = rule?.written.split ?? coded;
   const variant =
     Object.keys(weights)[variantPicker(weights)(hash(SPLIT_SEED))];
   return { by, salt, id, bucket: bucketOf(hash(ROLLOUT_SEED)), variant };
