@@ -8,6 +8,7 @@ import {
   useMemo,
   useState,
 } from "react";
+import { clientDefaults } from "@/lib/flags/client-defaults";
 import type { ClientFlagKey, ClientFlags } from "@/lib/flags/types";
 
 export interface ClientExposure {
@@ -64,7 +65,11 @@ export function useFlag<Key extends ClientFlagKey>(key: Key): ClientFlags[Key] {
     (async () => await onExposure({ key, value }))().catch(console.error);
   }, [key, value, onExposure, exposed]);
 
-  if (process.env.NODE_ENV !== "production" && !(key in flags)) {
+  // A flag whose value is `undefined` is not among those that were sent.
+  if (
+    process.env.NODE_ENV !== "production" &&
+    !(key in flags || key in clientDefaults)
+  ) {
     throw new Error(
       `"${key}" is not a client flag. Set client: { public: true } in its file, then run flags sync.`,
     );
