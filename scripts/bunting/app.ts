@@ -1,101 +1,143 @@
-// The app that `bunting` runs in, and where shadcn puts files in it.
+// The app or package that `bunting` runs in: where files land, and how they import each other.
 
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join, relative, sep } from "node:path";
-import { createPathsMatcher, getTsconfig } from "get-tsconfig";
+import { existsSync, readdirSync } from "node:fs";
+import { posix, relative, sep } from "node:path";
+import {
+  createPathsMatcher,
+  getTsconfig,
+  type TsConfigResult,
+} from "get-tsconfig";
+import { rangesOf, readJson, readPackage } from "./json";
+import { hasPages, nextApps, workspaceRoot } from "./workspace";
 
-export interface App {
-  aliases: { lib: string; components: string; utils: string };
-  /** Where a registry file lands, from the app's root. */
-  pathOf(target: string): string;
+interface Aliases {
+  lib: string;
+  components: string;
+  utils: string;
 }
 
-export interface PackageJson {
-  packageManager?: string;
-  scripts?: Record<string, string>;
-  dependencies?: Record<string, string>;
-  devDependencies?: Record<string, string>;
+export interface App {
+  /** From the app's root. */
+  folders: { lib: string; components: string; app: string };
+  /** With none, files import each other by relative paths. */
+  aliases: Aliases | undefined;
+  tsconfig: TsConfigResult | null;
+  /** Set in a package that a workspace's apps share. */
+  shared?: { name: string; apps: string[] };
 }
 
 export function findApp(): App {
-  if (!existsSync("package.json") || !hasPackage("next")) {
+  const json = readPackage();
+  const root = workspaceRoot();
+  const tsconfig = existsSync("tsconfig.json") ? getTsconfig() : null;
+  if (rangesOf(json).next && (!root || hasPages("."))) return nextApp(tsconfig);
+  if (!root || !existsSync("package.json")) {
     throw new Error(
-      "This folder is no Next.js app. Run this beside the package.json that lists next.",
+      "This folder is no Next.js app. Run this beside the package.json that lists next, or in a package of a workspace.",
     );
   }
-  const tsconfig = existsSync("tsconfig.json") ? getTsconfig() : null;
-  const match = tsconfig && createPathsMatcher(tsconfig);
-  const prefix = Object.entries(tsconfig?.config.compilerOptions?.paths ?? {})
-    .find(
+  if (!json.name) {
+    throw new Error(
+      'Apps import a package by its name. Add one to package.json, such as "name": "@repo/flags".',
+    );
+  }
+  const base = packageBase();
+  return {
+    // In a folder called app, the routes would make this package look like an app.
+    folders: {
+      lib: `${base}lib`,
+      components: `${base}components`,
+      app: `${base}routes`,
+    },
+    // An app compiles these files, and would read an alias as its own.
+    aliases: undefined,
+    tsconfig,
+    shared: { name: json.name, apps: nextApps(root) },
+  };
+}
+
+/** Where a registry file lands, from the app's root. */
+export function pathOf({ folders }: App, target: string): string {
+  return posix.normalize(
+    target
+      .replace(/^app(?=\/)/, () => folders.app)
+      .replace(
+        /^@(lib|components)(?=\/)/,
+        (_, name: "lib" | "components") => folders[name],
+      )
+      .replace(/^~\//, ""),
+  );
+}
+
+/** What the file at `from` writes to import from lib or components. */
+export function importPrefix(
+  app: App,
+  folder: "lib" | "components",
+  from: string,
+): string {
+  if (app.aliases) return app.aliases[folder];
+  const path = posix.relative(posix.dirname(from), app.folders[folder]) || ".";
+  return /^\.\.?(\/|$)/.test(path) ? path : `./${path}`;
+}
+
+function nextApp(tsconfig: TsConfigResult | null): App {
+  if (!tsconfig) {
+    throw new Error(
+      "Bunting needs TypeScript. Create an empty tsconfig.json, and run next dev once: it fills the file in.",
+    );
+  }
+  const base = existsSync("src") ? "src/" : "";
+  // Next.js ignores src/app beside a root app or pages.
+  const app = existsSync("app") || existsSync("pages") ? "app" : `${base}app`;
+  const aliases = aliasesOf(tsconfig);
+  const folderOf = (name: "lib" | "components"): string =>
+    aliases ? aliasedFolder(tsconfig, aliases[name]) : base + name;
+  return {
+    folders: { lib: folderOf("lib"), components: folderOf("components"), app },
+    aliases,
+    tsconfig,
+  };
+}
+
+function aliasesOf({ config }: TsConfigResult): Aliases | undefined {
+  const [prefix] = Object.entries(config.compilerOptions?.paths ?? {})
+    .filter(
       ([alias, [folder = ""]]) =>
         alias.endsWith("/*") && /^(\.\/)?(src\/)?\*$/.test(folder),
-    )?.[0]
-    .slice(0, -2);
-
+    )
+    .map(([alias]) => alias.slice(0, -2));
   const given = existsSync("components.json")
-    ? readJson<{ aliases: Partial<App["aliases"]> }>("components.json").aliases
+    ? readJson<{ aliases?: Partial<Aliases> }>("components.json").aliases
     : prefix && {
         components: `${prefix}/components`,
         utils: `${prefix}/lib/utils`,
       };
-  if (!match || !given) {
-    throw new Error(
-      'Bunting needs TypeScript and an import alias. Add "paths": { "@/*": ["./src/*"] } to the compilerOptions in tsconfig.json.',
-    );
-  }
-  const { components = "", utils = "", lib = dirname(utils) } = given;
-  const aliases = { components, lib, utils };
-
-  function pathOf(target: string): string {
-    const [, alias, rest = ""] = /^@(lib|components)(\/.*)/.exec(target) ?? [];
-    if (!alias)
-      return target.startsWith("~/")
-        ? target.slice(2)
-        : existsSync("src")
-          ? `src/${target}`
-          : target;
-    const name = alias === "lib" ? lib : components;
-    const [path] = match?.(name + rest) ?? [];
-    if (path) return relative(".", path).replaceAll(sep, "/");
-    throw new Error(
-      `The alias "${name}" in components.json is not among the paths in tsconfig.json.`,
-    );
-  }
-  return { aliases, pathOf };
+  if (!given) return undefined;
+  const { components = "", utils = "", lib = posix.dirname(utils) } = given;
+  return { components, lib, utils };
 }
 
-export function hasPackage(name: string): boolean {
-  const { dependencies, devDependencies } =
-    readJson<PackageJson>("package.json");
-  return name in { ...dependencies, ...devDependencies };
-}
-
-export function readJson<T>(path: string): T {
-  try {
-    return JSON.parse(readFileSync(path, "utf8").trim());
-  } catch (error) {
-    throw new Error(`${path} could not be read: ${(error as Error).message}`);
-  }
-}
-
-/** Keeps the indent and the line ends of the file that is there. */
-export function writeJson(path: string, value: object): void {
-  const before = existsSync(path) ? readFileSync(path, "utf8") : "";
-  const text = `${JSON.stringify(value, null, /^[ \t]+/m.exec(before)?.[0] ?? 2)}\n`;
-  writeFileSync(
-    path,
-    before.includes("\r\n") ? text.replaceAll("\n", "\r\n") : text,
+function aliasedFolder(tsconfig: TsConfigResult, alias: string): string {
+  const [path] = createPathsMatcher(tsconfig)?.(`${alias}/flags`) ?? [];
+  const folder =
+    path && posix.dirname(relative(".", path).replaceAll(sep, "/"));
+  // With a baseUrl, any name at all matches a folder of that name.
+  if (folder && !(/^[@~#]/.test(alias) && folder.endsWith(alias)))
+    return folder;
+  throw new Error(
+    `The alias "${alias}" in components.json is not among the paths in tsconfig.json. Add it there, or correct it.`,
   );
 }
 
-/** The nearest of these files, in the app or a folder above it. */
-export function findUp(
-  names: string[],
-  folder = process.cwd(),
-): string | undefined {
-  const found = names.map((name) => join(folder, name)).find(existsSync);
-  return (
-    found ??
-    (folder === dirname(folder) ? undefined : findUp(names, dirname(folder)))
+/** Only `exports` can hide src/ from an import, and a first `exports` would hide the package's other files. */
+function packageBase(): "src/" | "" {
+  if (!existsSync("src") || existsSync("lib/flags/kit.ts")) return "";
+  const hasOthers = readdirSync("src").some(
+    (name) => !/^(\.|index\.)/.test(name),
   );
+  return readPackage().exports ||
+    !hasOthers ||
+    existsSync("src/lib/flags/kit.ts")
+    ? "src/"
+    : "";
 }

@@ -1,56 +1,122 @@
 // `bunting init` and `bunting add`. Neither ever replaces a file.
 
 import { existsSync } from "node:fs";
-import type { App } from "./app";
-import { builtItem, install, isTheirs } from "./install";
-import { addScripts, packageManager } from "./prepare";
+import { needsOf } from "../registry/items";
+import { layoutNote } from "../registry/notes";
+import { type App, importPrefix, pathOf } from "./app";
+import {
+  type BuiltFile,
+  filesIn,
+  isOptional,
+  isTheirs,
+  readCatalog,
+} from "./catalog";
+import { install } from "./install";
+import { Inventory } from "./inventory";
+import { packageManager } from "./package-manager";
+import { preflight } from "./preflight";
+import { selfCommand } from "./self";
+import { routeNotes } from "./shared-package";
 
 export function init(app: App): void {
   add(app, ["flags"]);
-  const { lib, components } = app.aliases;
+  const { shared, folders } = app;
+  const manager = packageManager();
+  const prefixOf = (folder: "lib" | "components"): string =>
+    shared
+      ? `${shared.name}/${folder}`
+      : importPrefix(app, folder, `${folders.app}/layout.tsx`);
+  const range = /pnpm|bun/.test(manager) ? "workspace:*" : "*";
+  const where = shared
+    ? `Add "${shared.name}": "${range}" to the dependencies of each app, and run ${manager} install. In each root layout:`
+    : "In your root layout:";
   console.log(`
-In your root layout:
+${where}
 
-  import { FlagsProvider } from "${components}/flags/flags-provider";
-  import { pickClientFlags, resolveAllFlags } from "${lib}/flags/runtime";
+${layoutNote(prefixOf("lib"), prefixOf("components"))}
 
-  <FlagsProvider flags={resolveAllFlags().then(pickClientFlags)}>{children}</FlagsProvider>
-
-Then make a flag with: ${packageManager()} run flags:new`);
+Then make a flag with: ${manager} run flags:new
+${pathOf(app, "@lib/flags/README.md")} says which files are yours.`);
 }
 
 export function add(app: App, names: string[]): void {
-  const has = (target: string): boolean => existsSync(app.pathOf(target));
-  const items = names.map(builtItem);
-  const hasRuntime = has("@lib/flags/engine");
-  if (!hasRuntime && has("@lib/flags/kit.ts")) {
-    throw new Error(
-      `${app.pathOf("@lib/flags")} holds another flag kit. To move over from Fargo Flags, run bunting upgrade.`,
-    );
-  }
+  const has = (target: string): boolean => existsSync(pathOf(app, target));
+  const inventory = new Inventory(app, readCatalog());
+  const asked = names.map((name) => inventory.item(name));
+  const hasRuntime = has("@lib/flags/engine") && has("@lib/flags/kit.ts");
   if (
     !hasRuntime &&
-    !names.some((name) => /^flags(-core|-runtime)?$/.test(name))
+    has("@lib/flags/kit.ts") &&
+    has("@lib/flags/registry.config.ts")
   ) {
     throw new Error(
-      "Bunting is not installed here yet. Run bunting init first.",
+      `${pathOf(app, "@lib/flags")} holds another flag kit. To move over from Fargo Flags, run bunting upgrade:\n  ${selfCommand("upgrade")}`,
+    );
+  }
+  if (!hasRuntime && asked.every((item) => needsOf(item).length > 0)) {
+    throw new Error(
+      `Bunting is not installed here yet. First run: ${selfCommand("init")}`,
+    );
+  }
+  const installed = hasRuntime ? inventory.installedItems() : [];
+  if (filesIn(installed).some((file) => inventory.statusOf(file) === "older")) {
+    throw new Error(
+      `This app has another release of Bunting, which these files would not fit. First run: ${selfCommand("upgrade")}`,
     );
   }
 
+  const items = inventory.withNeeds(asked);
+  const present = new Set(filesIn(installed).map(({ target }) => target));
   // Starter flags that the user has deleted must not come back.
   const isNew = !has("@lib/flags/registry.config.ts");
-  const files = new Map(
-    items.flatMap((item) => item.files).map((file) => [file.target, file]),
+  const files = filesIn(items).filter((file) => isNew || !isTheirs(file));
+  const incoming = files.filter(
+    (file) => !present.has(file.target) && !(hasRuntime && isTheirs(file)),
   );
-  const absent = [...files.values()].filter(
-    (file) => !has(file.target) && (isNew || !isTheirs(file)),
+  preflight(
+    app,
+    items,
+    incoming.flatMap((file) => clashes(app, inventory, file)),
   );
-  install(app, items, absent);
-  if (absent.length === 0)
+
+  const write = files.filter(({ target }) => !has(target));
+  install(app, inventory, { items, write, remove: [] });
+  if (write.length === 0)
     console.log(`✔ already installed: ${names.join(", ")}`);
-  if (files.has("~/scripts/flags.ts")) addScripts();
-  for (const { docs, devDependencies } of items) {
-    // The CLI's note is about the scripts, which were added just now.
-    if (docs && !devDependencies?.includes("tsx")) console.log(docs);
+  for (const file of incoming) {
+    if (inventory.statusOf(file) === "unknown" && !write.includes(file)) {
+      console.log(
+        `⚠ kept your own ${pathOf(app, file.target)}, in place of Bunting's`,
+      );
+    }
   }
+  const notes = items
+    .filter((item) => asked.includes(item) || !installed.includes(item))
+    .flatMap(({ docs }) => docs ?? []);
+  for (const note of [
+    ...new Set(notes),
+    ...(app.shared ? routeNotes(app.shared.name, write) : []),
+  ])
+    console.log(note);
+}
+
+/** A file of the app's where this one would go, or one that answers to the same import. */
+function clashes(app: App, inventory: Inventory, file: BuiltFile): string[] {
+  if (isOptional(file.target)) return [];
+  const path = pathOf(app, file.target);
+  const stem = path.replace(/\.tsx?$/, "");
+  const endings =
+    stem === path
+      ? []
+      : [".ts", ".tsx", ".js", ".jsx", "/index.ts", "/index.tsx", "/index.js"];
+  const namesakes = endings
+    .map((ending) => stem + ending)
+    .filter((other) => other !== path && existsSync(other));
+  return [
+    ...(inventory.statusOf(file) === "unknown" ? [path] : []),
+    ...namesakes,
+  ].map(
+    (other) =>
+      `${other} is your own, and Bunting has a file of that name. Rename or move yours, and run this again.`,
+  );
 }

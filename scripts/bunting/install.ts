@@ -1,117 +1,153 @@
-// Installs chosen files of the built items with the shadcn CLI, and notes what they were.
+// Puts files and packages into an app, all or none, and notes what the files were.
 
-import { spawnSync } from "node:child_process";
-import { createHash } from "node:crypto";
-import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { PUBLIC } from "../paths";
-import { isAmong, items, THEIRS } from "../registry/items";
-import { SHADCN } from "../shadcn";
-import { type App, hasPackage, readJson, writeJson } from "./app";
-import { settlePnpmBuilds, writeComponentsJson } from "./prepare";
+import { existsSync } from "node:fs";
+import { posix } from "node:path";
+import { SCRIPTS } from "../registry/items";
+import { type App, importPrefix, pathOf } from "./app";
+import {
+  type BuiltFile,
+  type BuiltItem,
+  filesIn,
+  isTheirs,
+  nameOf,
+  packagesOf,
+} from "./catalog";
+import { fingerprint } from "./fingerprint";
+import { formatFiles } from "./formatter";
+import type { Inventory } from "./inventory";
+import { jsonText, type PackageJson, rangesOf, readPackage } from "./json";
+import { LOCK, type Lock, lockText } from "./lock";
+import { installPackages } from "./package-manager";
+import { NEXT_TYPES, withExports, withPeers } from "./shared-package";
+import { type Transaction, transact } from "./transaction";
 
-export interface BuiltFile {
-  path: string;
-  target: string;
-  content: string;
+export interface Plan {
+  items: BuiltItem[];
+  write: BuiltFile[];
+  remove: string[];
 }
 
-export interface BuiltItem {
-  name: string;
-  files: BuiltFile[];
-  dependencies?: string[];
-  devDependencies?: string[];
-  docs?: string;
-}
+export function install(
+  app: App,
+  inventory: Inventory,
+  { items, write, remove }: Plan,
+): void {
+  transact((transaction) => {
+    setUpPackage(transaction, app, items);
 
-/** The hash of each file as it was installed, by which an upgrade tells local edits. */
-const RECORD = "bunting.lock.json";
-
-export function builtItem(name: string): BuiltItem {
-  const names = items.map((item) => item.name);
-  if (names.includes(name)) return readJson(join(PUBLIC, "r", `${name}.json`));
-  throw new Error(
-    `There is no item "${name}". Use one of: ${names.join(", ")}.`,
-  );
-}
-
-export function isTheirs({ path }: BuiltFile): boolean {
-  return isAmong(THEIRS, path.replace("registry/", ""));
-}
-
-export function install(app: App, from: BuiltItem[], files: BuiltFile[]): void {
-  const lacking = (kind: "dependencies" | "devDependencies"): string[] =>
-    [...new Set(from.flatMap((item) => item[kind] ?? []))].filter(
-      (name) => !hasPackage(name),
+    const texts = new Map(
+      write.map((file) => [pathOf(app, file.target), textOf(app, file)]),
     );
-  const packages = {
-    dependencies: lacking("dependencies"),
-    devDependencies: lacking("devDependencies"),
-  };
-  writeComponentsJson(app);
-  if (packages.devDependencies.length > 0) settlePnpmBuilds();
-  if (files.length + Object.values(packages).flat().length === 0) return;
+    for (const [path, text] of supportFiles(app)) {
+      if (existsSync(path)) continue;
+      texts.set(path, text);
+      transaction.report.push(`✔ created ${path}`);
+    }
+    for (const [path, text] of texts) transaction.write(path, text);
+    if (write.length > 0)
+      transaction.report.push(`✔ installed ${write.length} files`);
+    for (const path of remove) {
+      transaction.remove(path);
+      transaction.report.push(`✔ deleted ${path}`);
+    }
+    const formatted = formatFiles([...texts.keys()]);
+    transaction.report.push(...formatted);
 
-  const folder = mkdtempSync(join(tmpdir(), "bunting-"));
-  const item = join(folder, "bunting.json");
-  writeJson(item, {
-    name: "bunting",
-    type: "registry:block",
-    ...packages,
-    files,
+    const lock = lockAfter(app, inventory, { items, write, remove });
+    if (lockText(lock) !== lockText(inventory.lock)) {
+      transaction.write(LOCK, lockText(lock));
+      formatFiles([LOCK]);
+    }
   });
-  console.log("Installing with shadcn…");
-  const { status, stdout, stderr } = spawnSync(process.execPath, [
-    SHADCN,
-    "add",
-    "--yes",
-    "--overwrite",
-    item,
-  ]);
-  rmSync(folder, { recursive: true });
-  // shadcn can also give up with exit code 0.
-  if (
-    status !== 0 ||
-    !files.every(({ target }) => existsSync(app.pathOf(target)))
-  ) {
-    throw new Error(`shadcn could not install:\n${stdout}${stderr}`);
-  }
+}
 
-  const ours = files
-    .filter((file) => !isTheirs(file))
-    .map(({ target }) => app.pathOf(target));
-  writeRecord({
-    ...readRecord(),
-    ...Object.fromEntries(ours.map((path) => [path, hashOfFile(path)])),
-  });
-  const added = Object.values(packages).flat();
-  console.log(
-    `✔ installed ${files.length} files${added.length > 0 ? `, and ${added.join(", ")}` : ""}`,
+/** A file's text with the app's own way to import. */
+export function textOf(app: App, { target, content }: BuiltFile): string {
+  const path = pathOf(app, target);
+  return content.replace(
+    /^((?:import|export|\}) [^"\n]*)"@\/(lib|components)\//gm,
+    (_, start: string, folder: "lib" | "components") =>
+      `${start}"${importPrefix(app, folder, path)}/`,
   );
 }
 
-export function readRecord(): Record<string, string> {
-  return existsSync(RECORD)
-    ? readJson<{ files: Record<string, string> }>(RECORD).files
-    : {};
+function lockAfter(
+  app: App,
+  inventory: Inventory,
+  { items, write }: Plan,
+): Lock {
+  const lock = { ...inventory.lock };
+  for (const file of filesIn(items).filter((one) => !isTheirs(one))) {
+    const isCurrent =
+      write.includes(file) || inventory.statusOf(file) === "current";
+    if (isCurrent)
+      lock[pathOf(app, file.target)] = fingerprint(file.target, file.content);
+  }
+  return Object.fromEntries(
+    Object.entries(lock).filter(([path]) => existsSync(path)),
+  );
 }
 
-export function writeRecord(files: Record<string, string>): void {
-  writeJson(RECORD, {
-    version: 1,
-    files: Object.fromEntries(Object.entries(files).sort()),
+function setUpPackage(
+  transaction: Transaction,
+  app: App,
+  items: BuiltItem[],
+): void {
+  const files = filesIn(items);
+  const before = readPackage();
+  const peered = app.shared ? withPeers(before, app.shared.apps) : before;
+  const exported = app.shared ? withExports(peered, app, files) : peered;
+  const hasCli = files.some(({ target }) => target === "~/scripts/flags.ts");
+  const after = hasCli ? withScripts(transaction, exported) : exported;
+  if (after !== before)
+    transaction.write("package.json", jsonText("package.json", after));
+  if (peered !== before)
+    transaction.report.push(
+      "✔ added Next.js, React and their types, as your apps have them",
+    );
+  if (exported !== peered)
+    transaction.report.push('✔ added to "exports" in package.json');
+
+  const listed = rangesOf(after);
+  const packages = packagesOf(items, "dependencies").filter(
+    (spec) => !(nameOf(spec) in listed),
+  );
+  const devPackages = packagesOf(items, "devDependencies").filter(
+    (spec) => !(nameOf(spec) in listed) && !packages.includes(spec),
+  );
+  if (packages.length + devPackages.length > 0 || peered !== before)
+    installPackages(transaction, packages, devPackages);
+}
+
+function withScripts({ report }: Transaction, json: PackageJson): PackageJson {
+  const absent = Object.entries(SCRIPTS).filter(([name, command]) => {
+    const existing = json.scripts?.[name];
+    if (existing && existing !== command)
+      report.push(`⚠ kept your own script "${name}". Bunting's is: ${command}`);
+    return !existing;
   });
+  if (absent.length === 0) return json;
+  report.push(`✔ added the scripts ${absent.map(([name]) => name).join(", ")}`);
+  return {
+    ...json,
+    scripts: { ...json.scripts, ...Object.fromEntries(absent) },
+  };
 }
 
-/** Git may have changed the line ends, which is no edit. */
-export function hashOf(text: string): string {
-  return createHash("sha256")
-    .update(text.replaceAll("\r\n", "\n"))
-    .digest("hex")
-    .slice(0, 16);
-}
-
-export function hashOfFile(path: string): string {
-  return hashOf(readFileSync(path, "utf8"));
+/** Files that are in no item, and are written once. */
+function supportFiles({ aliases, shared, folders }: App): [string, string][] {
+  if (shared)
+    return [[posix.join(folders.lib, "flags/next-types.d.ts"), NEXT_TYPES]];
+  if (!aliases) return [];
+  // With this file, `shadcn add` puts later items in the same places.
+  const settings = {
+    $schema: "https://ui.shadcn.com/schema.json",
+    style: "new-york",
+    rsc: true,
+    tsx: true,
+    // With a base colour, shadcn would fetch it. Bunting has no use for one.
+    tailwind: { config: "", css: "", baseColor: "", cssVariables: true },
+    aliases,
+  };
+  return [["components.json", jsonText("components.json", settings)]];
 }

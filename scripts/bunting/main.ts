@@ -4,9 +4,11 @@ import { parseArgs } from "node:util";
 import { serveRegistry } from "../registry/server";
 import { findApp } from "./app";
 import { add, init } from "./init";
+import { selfCommand } from "./self";
 import { upgrade } from "./upgrade";
 
-const USAGE = `Usage, in the folder of a Next.js app:
+const USAGE = `Usage, in a Next.js app or a package of a workspace. Here, "bunting" stands for
+${selfCommand("").trim()}
 
   bunting init                 Install Bunting, and add its package scripts
   bunting add <item>…          Install more items, such as flags-redis

@@ -1,68 +1,70 @@
 // `bunting upgrade`: every installed item, but none of the user's own files.
 
 import { spawnSync } from "node:child_process";
-import { existsSync, rmSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { createInterface } from "node:readline/promises";
-import { items } from "../registry/items";
-import type { App } from "./app";
-import {
-  type BuiltItem,
-  builtItem,
-  hashOf,
-  hashOfFile,
-  install,
-  isTheirs,
-  readRecord,
-  writeRecord,
-} from "./install";
-import { addScripts, packageManager } from "./prepare";
+import { DEPLOY_NOTE } from "../registry/notes";
+import { type App, pathOf } from "./app";
+import { type BuiltFile, filesIn, isOptional, readCatalog } from "./catalog";
+import { formatText } from "./formatter";
+import { install, textOf } from "./install";
+import { Inventory, type Status } from "./inventory";
+import { packageManager } from "./package-manager";
+import { preflight } from "./preflight";
+import { selfCommand } from "./self";
 
 interface Options {
-  yes?: boolean;
-  "dry-run"?: boolean;
-  "keep-edits"?: boolean;
+  yes?: boolean | undefined;
+  "dry-run"?: boolean | undefined;
+  "keep-edits"?: boolean | undefined;
+}
+
+/** With no file, the path is deleted. */
+interface Step {
+  path: string;
+  status: Status;
+  file?: BuiltFile;
 }
 
 /** Gives the exit code. */
 export async function upgrade(app: App, options: Options): Promise<number> {
-  const installed = installedItems(app);
-  if (installed.length === 0)
-    throw new Error("Bunting is not installed here. Run bunting init.");
-  const record = readRecord();
-  const shipped = new Map(
-    installed
-      .flatMap((item) => item.files)
-      .map((file) => [app.pathOf(file.target), file]),
-  );
-  const textOf = (path: string): string =>
-    (shipped.get(path)?.content ?? "")
-      .replaceAll('from "@/lib/', `from "${app.aliases.lib}/`)
-      .replaceAll('from "@/components/', `from "${app.aliases.components}/`);
-
-  const stale = [...shipped.keys()].filter(
-    (path) => !existsSync(path) || hashOfFile(path) !== hashOf(textOf(path)),
-  );
-  // A file that this release has not changed keeps its edits, with no question.
-  const changed = stale.filter(
-    (path) => !existsSync(path) || record[path] !== hashOf(textOf(path)),
-  );
-  const dropped = Object.keys(record).filter(
-    (path) => !shipped.has(path) && existsSync(path),
-  );
-  const edited = [...changed, ...dropped].filter(
-    (path) => existsSync(path) && hashOfFile(path) !== record[path],
-  );
-
-  for (const path of edited) {
-    const state = record[path] ? "has local edits" : "may have local edits";
-    console.log(
-      `\n⚠ ${path} ${state}. The upgrade would ${shipped.has(path) ? "change it so:" : "delete it."}`,
+  const inventory = new Inventory(app, readCatalog());
+  const has = (name: string): boolean =>
+    existsSync(pathOf(app, `@lib/flags/${name}`));
+  if (!has("kit.ts") && !has("engine")) {
+    throw new Error(
+      `Bunting is not installed here. Run: ${selfCommand("init")}`,
     );
-    if (shipped.has(path)) console.log(diff(path, textOf(path)));
   }
+  const items = inventory.withNeeds(inventory.installedItems());
+  preflight(app, items);
+
+  const all: Step[] = [
+    ...filesIn(items)
+      .filter((file) => needsWriting(inventory, file))
+      .map((file) => ({
+        path: pathOf(app, file.target),
+        status: inventory.statusOf(file),
+        file,
+      })),
+    ...[...inventory.droppedFrom(items)].map(([path, status]) => ({
+      path,
+      status,
+    })),
+  ];
+  const edited = all.filter(
+    ({ status }) => status === "edited" || status === "unknown",
+  );
+  for (const step of edited) showLoss(app, step);
+  const steps = all.filter(
+    (step) => !(options["keep-edits"] && edited.includes(step)),
+  );
+  const write = steps.flatMap(({ file }) => file ?? []);
+  const remove = steps.filter(({ file }) => !file).map(({ path }) => path);
+
   if (options["dry-run"]) {
     console.log(
-      `would write ${changed.length} files, and delete ${dropped.length}`,
+      `would write ${write.length} files, and delete ${remove.length}`,
     );
     return 0;
   }
@@ -76,53 +78,47 @@ export async function upgrade(app: App, options: Options): Promise<number> {
     if (!(await agrees("Replace those files?"))) return 130;
   }
 
-  const isReplaced = (path: string): boolean =>
-    !(options["keep-edits"] && edited.includes(path));
-  install(
-    app,
-    installed,
-    changed.filter(isReplaced).flatMap((path) => shipped.get(path) ?? []),
-  );
-  for (const path of dropped.filter(isReplaced)) {
-    rmSync(path);
-    console.log(`✔ deleted ${path}`);
+  install(app, inventory, { items, write, remove });
+  for (const file of filesIn(items)) {
+    if (isOptional(file.target) && inventory.statusOf(file) === "unknown") {
+      console.log(`⚠ kept your own ${pathOf(app, file.target)}`);
+    }
   }
-  const noted = readRecord();
-  for (const path of shipped.keys())
-    if (!stale.includes(path)) noted[path] = hashOfFile(path);
-  writeRecord(
-    Object.fromEntries(
-      Object.entries(noted).filter(([path]) => existsSync(path)),
-    ),
-  );
-
-  if (shipped.has("scripts/flags.ts")) addScripts();
-  console.log(`✔ up to date: ${installed.map((item) => item.name).join(", ")}`);
-  if (!existsSync(app.pathOf("@lib/flags/flags.config.ts"))) {
+  console.log(`✔ up to date: ${items.map((item) => item.name).join(", ")}`);
+  const sync = `${packageManager()} run flags sync`;
+  if (!has("flags.config.ts")) {
     console.log(
-      `Some of your own files are missing. Create them with: ${packageManager()} run flags sync`,
+      `Some of your own files are missing. Create them with: ${sync}`,
+    );
+  } else if (write.some(({ target }) => target.includes("/engine/"))) {
+    console.log(
+      `\nBring the generated files up to date with: ${sync}\n${DEPLOY_NOTE}`,
     );
   }
   return 0;
 }
 
-/** An item is installed if the app has a file that no smaller item would have brought. */
-function installedItems(app: App): BuiltItem[] {
-  const all = items
-    .map(({ name }) => builtItem(name))
-    .filter((item) => !item.files.some(isTheirs));
-  return all.filter(({ files }) => {
-    const smaller = all
-      .filter((other) => other.files.length < files.length)
-      .flatMap((other) => other.files);
-    // A route at the same address may be the app's own.
-    return files.some(
-      ({ target }) =>
-        !target.startsWith("app/") &&
-        existsSync(app.pathOf(target)) &&
-        !smaller.some((file) => file.target === target),
-    );
-  });
+function needsWriting(inventory: Inventory, file: BuiltFile): boolean {
+  switch (inventory.statusOf(file)) {
+    case "current":
+      return false;
+    // A file that this release has not changed keeps its edits, with no question.
+    case "edited":
+      return !inventory.isEditOfCurrent(file);
+    case "unknown":
+      return !isOptional(file.target);
+    default:
+      return true;
+  }
+}
+
+function showLoss(app: App, { path, status, file }: Step): void {
+  const state =
+    status === "edited" ? "has local edits" : "may have local edits";
+  console.log(
+    `\n⚠ ${path} ${state}. The upgrade would ${file ? "change it so:" : "delete it."}`,
+  );
+  if (file) console.log(diff(path, formatText(path, textOf(app, file))));
 }
 
 function diff(path: string, input: string): string {

@@ -7,7 +7,7 @@ import {
 } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { vi } from "vitest";
 import { buildRegistry } from "../../scripts/registry/build";
 import { serveRegistry } from "../../scripts/registry/server";
@@ -15,7 +15,7 @@ import { SHADCN } from "../../scripts/shadcn";
 import { Folder } from "./folder";
 import { freePort, start, succeed, type Env, type Running } from "./processes";
 
-const { version } = createRequire(import.meta.url)(
+export const { version: NEXT_VERSION } = createRequire(import.meta.url)(
   "create-next-app/package.json",
 );
 
@@ -52,26 +52,30 @@ export class App extends Folder {
   private readonly servers: Running[] = [];
   private registry?: Folder;
 
-  /** Installs items one after another, from the URLs of a registry built just now. */
+  /** Installs items in one call, from the URLs of a registry built just now. */
   async add(...items: string[]) {
+    return this.withRegistry((url) => {
+      const args = items.map((item) =>
+        item.startsWith("--") ? item : `${url}/r/${item}`,
+      );
+      const env = { ...this.env, REGISTRY_URL: `${url}/r` };
+      return succeed(
+        start(
+          process.execPath,
+          [SHADCN, "add", "--yes", ...args],
+          this.dir,
+          env,
+        ).result,
+      );
+    });
+  }
+
+  async withRegistry<T>(use: (url: string) => Promise<T>): Promise<T> {
     if (!this.registry) buildRegistry((this.registry = scratchFolder()).dir);
     const { url, close } = await serveRegistry({
       folder: join(this.registry.dir, "public"),
     });
-    const options = items.filter((item) => item.startsWith("--"));
-    let output = "";
-    try {
-      for (const item of items.filter((one) => !options.includes(one))) {
-        const args = [SHADCN, "add", "--yes", ...options, `${url}/r/${item}`];
-        const env = { ...this.env, REGISTRY_URL: `${url}/r` };
-        output += await succeed(
-          start(process.execPath, args, this.dir, env).result,
-        );
-      }
-    } finally {
-      close();
-    }
-    return output;
+    return use(url).finally(close);
   }
 
   setCacheComponents(isOn: boolean) {
@@ -133,28 +137,47 @@ export function createNextApp(
   return succeed(parent.run("create-next-app", name, ...always, ...options));
 }
 
-/** A new create-next-app project with src/, npm and cacheComponents, and no Bunting yet. */
-export async function newApp(): Promise<App> {
-  const template = join(HOME, `template-${version}`);
+/** A copy of the npm app that `generate` makes in the folder "app". It runs once on a machine. */
+export async function fromTemplate(
+  name: string,
+  generate: (parent: Folder) => Promise<unknown>,
+): Promise<App> {
+  const template = join(HOME, `template-${name}`);
   if (!existsSync(template)) {
     const parent = scratchFolder();
-    await createNextApp(parent, "app", "--src-dir", "--use-npm");
-    renameSync(join(parent.dir, "app"), template);
+    await generate(parent);
+    // Another run may have made it in the meantime.
+    if (!existsSync(template)) renameSync(join(parent.dir, "app"), template);
     parent.remove();
   }
+  return copyOfApp(template);
+}
+
+export async function copyOfApp(source: string): Promise<App> {
   const app = new App(scratchFolder().dir);
-  const isPackages = (path: string) =>
-    dirname(path) === template && path.endsWith("node_modules");
-  cpSync(template, app.dir, {
+  const packages = join(source, "node_modules");
+  cpSync(source, app.dir, {
     recursive: true,
-    filter: (path) => !isPackages(path),
+    filter: (path) => path !== packages,
   });
   // Hard links make this copy quick, where cp has them.
-  const packages = [join(template, "node_modules"), "node_modules"];
   await succeed(
-    app.run("cp", process.platform === "linux" ? "-al" : "-R", ...packages),
+    app.run(
+      "cp",
+      process.platform === "linux" ? "-al" : "-R",
+      packages,
+      "node_modules",
+    ),
   );
   app.remove("node_modules/.package-lock.json");
+  return app;
+}
+
+/** A new create-next-app project with src/, npm and cacheComponents, and no Bunting yet. */
+export async function newApp(): Promise<App> {
+  const app = await fromTemplate(NEXT_VERSION, (parent) =>
+    createNextApp(parent, "app", "--src-dir", "--use-npm"),
+  );
   // The template's layout loads web fonts, which need the network.
   app.write({
     "components.json": componentsJson(),
