@@ -8,6 +8,8 @@ export default defineFlag({
   key,
   schema,
   description: "The largest upload. Only the server knows this one",
+  // A sample, which `flags check` should not call stale. Most flags leave this out.
+  permanent: true,
   defaultValue: 10,
   async decide(ctx) {
     const user = await ctx.getUser?.();
