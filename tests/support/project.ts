@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, mkdtempSync, renameSync } from "node:fs";
+import { cpSync, mkdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { ROOT, SOURCE } from "../../scripts/paths";
@@ -20,13 +20,25 @@ const TSCONFIG = {
   },
 };
 
+/** Paths are used again, as tsx keeps what it has compiled by path and text. */
+function freeFolder(number = 1): string {
+  const path = join(ROOT, `.tmp/project-${number}`);
+  try {
+    mkdirSync(path);
+    return path;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+    return freeFolder(number + 1);
+  }
+}
+
 /**
  * A quick stand-in for an installed app: registry/ copied to src/, using this
  * repository's packages. The tests in e2e/ do the real installing.
  */
 export function createProject(files: Record<string, string> = {}): Folder {
   mkdirSync(join(ROOT, ".tmp"), { recursive: true });
-  const project = new Folder(mkdtempSync(join(ROOT, ".tmp/project-")));
+  const project = new Folder(freeFolder());
   cpSync(SOURCE, join(project.dir, "src"), { recursive: true });
   renameSync(join(project.dir, "src/scripts"), join(project.dir, "scripts"));
   project.write({

@@ -1,5 +1,8 @@
 import Ajv from "ajv";
+import fc from "fast-check";
 import { expect, test } from "vitest";
+import { envLines } from "@/lib/flags/api/text";
+import { checkVariables } from "@/lib/flags/cli/check/definitions";
 import { flagFile } from "../../support/folder";
 import { succeed } from "../../support/processes";
 import { testProject } from "../../support/project";
@@ -92,6 +95,101 @@ test("sync creates each of the user's files that is missing", async () => {
   }
   await succeed(project.flags("sync"));
   expect(project.snapshot()).toEqual(before);
+});
+
+test("the starter flags pass a strict check", async () => {
+  expect((await testProject().flags("check", "--strict")).output).toBe(
+    "✔ flags:check OK — 3 registered, 3 files, 2 client-exposed\n",
+  );
+});
+
+test("sync mends the conflicts that a merge leaves in the registry and the generated files", async () => {
+  const project = testProject();
+  const before = project.snapshot();
+  for (const name of [
+    "registry.config.ts",
+    "client-defaults.ts",
+    "flags.state.schema.json",
+  ]) {
+    project.edit(`${FLAGS}/${name}`, (text) =>
+      text.replace(
+        /.*welcome-banner.*\n/g,
+        "<<<<<<< HEAD\n$&=======\n$&>>>>>>> main\n",
+      ),
+    );
+  }
+  await succeed(project.flags("sync"));
+  expect(project.snapshot()).toEqual(before);
+});
+
+test("a public default that the clock or chance makes is named, and no sync is advised", async () => {
+  const project = testProject({
+    ...def(
+      "stamped",
+      "z.object({ at: z.string().default(() => new Date().toISOString()) })",
+      `defaultValue: {}, ${PUBLIC}`,
+    ),
+    ...def("random", "z.number()", `defaultValue: Math.random(), ${PUBLIC}`),
+  });
+  const { code, output } = await project.flags("sync");
+  expect(code).toBe(1);
+  expect(output).toMatch(
+    /stamped\.flag\.ts:10: its default was \{"at":.*Take the clock or random value out/,
+  );
+  expect(output).not.toContain("run flags sync");
+  expect(await errorsOf(project)).toEqual({
+    "Public defaults that keep changing": ["random", "stamped"],
+  });
+});
+
+test("keys that ?format=env would give one variable are named", () => {
+  const key = fc.stringMatching(/^[aA]([-_./]{1,2}[bB])?$/);
+  const variableOf = (key) => envLines(new Map([[key, 1]])).split("=")[0];
+  fc.assert(
+    fc.property(
+      fc.uniqueArray(key, { minLength: 2, maxLength: 2 }),
+      ([a, b]) => {
+        const found = checkVariables(
+          [a, b].map((key) => ({ key, path: "none" })),
+        );
+        expect(found.map(({ detail }) => detail.split(". ")[0])).toEqual(
+          variableOf(a) === variableOf(b)
+            ? [`with ?format=env, it and "${a}" are both ${variableOf(a)}`]
+            : [],
+        );
+      },
+    ),
+    { seed: 1, examples: [[["a-b", "a_b"]]] },
+  );
+});
+
+test("check warns of such keys, and says how this app runs the command that it advises", async () => {
+  const project = testProject({
+    "bun.lock": "",
+    ...def("a-b", "z.boolean()", "defaultValue: false, permanent: true"),
+    ...def("a_b", "z.boolean()", "defaultValue: false, permanent: true"),
+  });
+  const { output } = await project.flags("check");
+  expect(output).toContain(
+    "⚠ Keys that are one environment variable:\n  - a_b\n",
+  );
+  expect(output).toContain(
+    "In this app, flags <command> is: bun run flags <command>\n",
+  );
+});
+
+test("a flags.ts that hides the package is named, but only under a baseUrl", async () => {
+  const project = testProject({ "flags.ts": "export const own = 1;" });
+  expect(await errorsOf(project)).toEqual({});
+  project.edit("tsconfig.json", (text) =>
+    text.replace('"paths"', '"baseUrl":".","paths"'),
+  );
+  expect(await project.flags("check")).toMatchObject({
+    code: 1,
+    output: expect.stringContaining(
+      'flags.ts:1: by "baseUrl" or "paths" in tsconfig.json, an import of "flags" gets this file',
+    ),
+  });
 });
 
 test("each bad definition is named, and sync says that it cannot mend those", async () => {

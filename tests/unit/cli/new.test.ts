@@ -94,6 +94,60 @@ test("every type is written so that it compiles, and any text stays text", async
   await succeed(project.run("tsc"));
 });
 
+test("any key that a file may have is made, and tags may be held to some values", async () => {
+  const project = testProject();
+  await succeed(project.flags("new", "3d-viewer", "--public", "--yes"));
+  await succeed(project.flags("new", "constructor", "--public", "--yes"));
+  await succeed(
+    project.flags(
+      "new",
+      "UI/darkMode.v2",
+      "--type",
+      "tags",
+      "--values",
+      "a,b",
+      "--default",
+      "b",
+      "--yes",
+    ),
+  );
+  expect(project.read("src/lib/flags/defs/UI/darkMode.v2.flag.ts")).toContain(
+    'schema = z.array(z.enum(["a", "b"]));',
+  );
+  expect(await definitionsOf(project)).toMatchObject({
+    "3d-viewer": { key: "3d-viewer" },
+    "UI/darkMode.v2": { defaultValue: ["b"] },
+  });
+  await succeed(project.flags("check"));
+});
+
+test("a --schema file in UTF-16 is read, and one in Windows-1252 is refused with the cause", async () => {
+  const schema = '{ "enum": ["café", "thé"] }';
+  const project = testProject();
+  project.write({
+    "wide.json": Buffer.from(`\uFEFF${schema}`, "utf16le"),
+    "latin.json": Buffer.from(schema, "latin1"),
+  });
+  const create = (file) =>
+    project.flags(
+      "new",
+      "drink",
+      "--schema",
+      file,
+      "--default",
+      "thé",
+      "--yes",
+    );
+  expect(await create("latin.json")).toMatchObject({
+    code: 1,
+    output: expect.stringMatching(/latin\.json.*not UTF-8/),
+  });
+  await succeed(create("wide.json"));
+  expect(project.read("src/lib/flags/defs/drink.flag.ts")).toContain(
+    '["café", "thé"]',
+  );
+});
+
 test("what cannot be a flag is refused by name, and nothing is written", async () => {
   const project = testProject({
     "src/lib/flags/defs/any_name.flag.ts": flagFile(
@@ -110,6 +164,12 @@ test("what cannot be a flag is refused by name, and nothing is written", async (
     [["../x", "--yes"], 2, '"../x" is no key'],
     [["New Checkout", "--yes"], 2, 'Try "new-checkout".'],
     [["taken", "--yes"], 1, 'The flag "taken" already exists.'],
+    [["Taken", "--yes"], 1, "on macOS and Windows their files would be one"],
+    [
+      ["a", "--yes", "--type", "tags", "--values", "x,y", "--default", "x,z"],
+      2,
+      '"z" is none of the values: x, y.',
+    ],
     [["taken/more", "--yes"], 1, "cannot be both a flag and a group"],
     [["a", "--yes", "--default", "flase"], 2, '"flase" is not true or false.'],
     [
@@ -216,6 +276,7 @@ test.each([
       project.flags("new", "zebra", "--values", values, "--public", "--yes"),
     );
     await succeed(project.flags("new", "alpha", "--public", "--yes"));
+    await succeed(project.flags("rename", "button-style", "x/Style"));
     await succeed(
       project.flags("set", "alpha", "--env", "preview", "--users", values),
     );
@@ -229,7 +290,7 @@ describe.skipIf(!TMUX)("the wizard", () => {
     ["Key", "theme", "Enter"],
     ["Type", "Down", "Down", "Down", "Down", "Enter"],
     ["Values", "light, dark", "Enter"],
-    ["Expose to client", "y"],
+    ["Expose to client", "y", "Enter"],
     ["Default", "Down", "Enter"],
     ["Description", "The colours", "Enter"],
   ];
@@ -245,6 +306,41 @@ describe.skipIf(!TMUX)("the wizard", () => {
       description: "The colours",
       client: { public: true },
     });
+  });
+
+  test("every question waits for Enter, so whole words answer only their own", async () => {
+    const project = testProject();
+    const terminal = openTerminal(project, "tsx scripts/create-flag.ts motto");
+    await terminal.answer("Type", "string", "Space", "Enter");
+    await terminal.answer("Expose to client", "yep", "Enter");
+    await terminal.waitFor("Answer y or n.");
+    await terminal.answer("Expose to client", "C-e", "BSpace", "s", "Enter");
+    await terminal.answer("Default", "hello", "Enter");
+    await terminal.answer("Description", "Enter");
+    expect(await terminal.exitCode()).toBe(0);
+    expect((await definitionsOf(project)).motto).toMatchObject({
+      defaultValue: "hello",
+      client: { public: true },
+    });
+  });
+
+  test("makes tags of an enum's values", async () => {
+    const project = testProject();
+    const terminal = openTerminal(
+      project,
+      "tsx scripts/create-flag.ts regions",
+    );
+    await terminal.answer("Type", "tags", "Enter");
+    await terminal.answer("Values", "eu, us, uk", "Enter");
+    await terminal.answer("Expose to client", "no", "Enter");
+    await terminal.answer("Default", "eu, uk", "Enter");
+    await terminal.answer("Description", "Enter");
+    expect(await terminal.exitCode()).toBe(0);
+    const source = project.read("src/lib/flags/defs/regions.flag.ts");
+    expect(source).toContain('z.array(z.enum(["eu", "us", "uk"]))');
+    expect(source).toContain(
+      'defaultValue: ["eu", "uk"],\n  client: { public: false }',
+    );
   });
 
   test("asks again after an answer that is no number", async () => {

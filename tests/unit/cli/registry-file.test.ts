@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { format } from "prettier";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { pathOfKey } from "@/lib/flags/cli/project/keys";
 import { paths } from "@/lib/flags/cli/project/paths";
 import { regionsOf } from "@/lib/flags/cli/project/regions";
@@ -13,6 +13,7 @@ import {
 } from "@/lib/flags/cli/project/registry-file";
 import { EMPTY_REGISTRY, STARTERS } from "@/lib/flags/cli/project/starters";
 import { readText } from "@/lib/flags/cli/project/text-files";
+import { scratchFolder } from "../../support/app";
 import { cleanEnv } from "../../support/processes";
 
 const entry = (key, isPublic = true) => ({
@@ -120,6 +121,78 @@ test("from any set of flags to any other, the regions list exactly the second", 
     }),
     { seed: 1, numRuns: 60 },
   );
+});
+
+test("imports stand in Biome's order, whatever the keys and the order that they came in", async () => {
+  const keys = fc.sample(
+    fc.stringMatching(/^[abAB019]{1,3}([-_./][aB10]{1,2}){0,2}$/),
+    { seed: 1, numRuns: 150 },
+  );
+  const text = await withOnlyEntries(
+    EMPTY_REGISTRY,
+    [...new Set(keys)].map((key) => entry(key)),
+  );
+  const importsOf = (source) => source.match(/\.\/defs\/[^"]+/g);
+  expect(importsOf(text)).toEqual(importsOf(biome(text)));
+});
+
+describe("a merge of two branches that each add a flag", () => {
+  async function merged(ours, theirs, ...style) {
+    const folder = scratchFolder();
+    onTestFinished(() => folder.remove());
+    folder.write({
+      ours: await withEntry(SOURCE, entry(ours)),
+      base: SOURCE,
+      theirs: await withEntry(SOURCE, entry(theirs)),
+    });
+    const { stdout } = await folder.run(
+      "git",
+      "merge-file",
+      "-p",
+      ...style,
+      "ours",
+      "base",
+      "theirs",
+    );
+    expect(stdout).toContain("<<<<<<<");
+    return stdout;
+  }
+
+  test.each([[[]], [["--diff3"]]])(
+    "is mended as if both were added here %j",
+    async (style) => {
+      const all = [...ENTRIES, entry("delta"), entry("gamma")];
+      const text = await merged("gamma", "delta", ...style);
+      expect(keysIn(text, "public")).toEqual([
+        LONG,
+        "beta",
+        "gamma",
+        "delta",
+        "theme",
+      ]);
+      expect(await withOnlyEntries(text, all)).toBe(
+        await withOnlyEntries(SOURCE, all),
+      );
+    },
+  );
+
+  test("gives two names to flags for which both chose one", async () => {
+    const text = await withOnlyEntries(await merged("c-d", "c_d"), [
+      entry("c-d"),
+      entry("c_d"),
+    ]);
+    expect(text.match(/import .*/g)).toEqual([
+      'import * as f_c_d from "./defs/c_d.flag";',
+      'import * as f_c_d_ from "./defs/c-d.flag";',
+    ]);
+  });
+
+  test("is refused by its line where it is outside the regions", async () => {
+    const text = `<<<<<<< ours\n// a\n=======\n// b\n>>>>>>> theirs\n${SOURCE}`;
+    await expect(withOnlyEntries(text, ENTRIES)).rejects.toThrow(
+      "registry.config.ts:1: this merge conflict is in your part",
+    );
+  });
 });
 
 test("the files that sync creates are the ones that the registry ships", () => {

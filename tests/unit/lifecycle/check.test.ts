@@ -156,6 +156,18 @@ test("a client file may reach server flag code only by its types, or through a s
     "src/good/types.tsx": client(
       'import { Flags, type FlagKey } from "@/lib/flags/runtime";\nexport let a: Flags[FlagKey];',
     ),
+    "src/good/sample.tsx": client(`export const sample = \`\n${runtime}\`;`),
+    "src/good/comment.tsx": client('run(); // import "@/lib/flags/runtime"'),
+    "src/good/shown.tsx": client(
+      'export const a = <pre>import "@/lib/flags/runtime"</pre>;',
+    ),
+    "src/good/no-directive.tsx": `// "use client"\n${runtime}`,
+    "src/bad/chunk.ts": client(
+      'void import(/* webpackChunkName: "a" */ "@/lib/flags/runtime");',
+    ),
+    "src/bad/required.js": client(
+      'exports.a = require("../lib/flags/runtime");',
+    ),
     "src/good/runtime.ts": "export const own = 1;",
     "src/good/namesake.tsx": client('export { own } from "./runtime";'),
     "src/good/server.tsx": `${runtime}\nexport const text = "use client";`,
@@ -166,9 +178,11 @@ test("a client file may reach server flag code only by its types, or through a s
   expect(
     errors.map(({ file, line }: Found) => `${file}:${line}`).sort(),
   ).toEqual([
+    "src/bad/chunk.ts:2",
     "src/bad/direct.tsx:4",
     "src/bad/flag-file.jsx:2",
     "src/bad/lazy.ts:4",
+    "src/bad/required.js:2",
     "src/bad/state.ts:2",
     "src/bad/through.tsx:2",
   ]);

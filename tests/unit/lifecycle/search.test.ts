@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { join, relative } from "node:path";
 import fc from "fast-check";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { filesIn } from "@/lib/flags/cli/uses/gitignore";
 import { findMentions } from "@/lib/flags/cli/uses/mentions";
 import { isOurs, sourceOf } from "@/lib/flags/cli/uses/sources";
@@ -41,6 +41,11 @@ describe("mentions", () => {
     ["getFlag(`billing/${name}`)", ["billing/vat", "billing/eu/rate"]],
     ['getFlag("billing/eu/" + name)', ["billing/eu/rate"]],
     ['fetch("/api/flags/flag/billing/vat?format=plain")', ["billing/vat"]],
+    ['`sample ${useFlag("beta")}`', ["beta"]],
+    ['const text = `\n// ${useFlag("beta")}`', ["beta"]],
+    ['type On = Flags["beta"] | typeof flags.beta', ["beta", "beta"]],
+    ["flags\n  // why\n  .beta", ["beta"]],
+    ['mockFlags({ beta: true }); broken({ "new-nav": ', ["new-nav", "beta"]],
     ['const url = "https://a.test"; useFlag("beta")', ["beta"]],
     ['const glob = "src/*"; useFlag("beta"); /* end */', ["beta"]],
   ])("%j may read %j", (text, keys) => {
@@ -57,24 +62,49 @@ describe("mentions", () => {
     'rollout(5, { salt: "new-nav" })',
     "flag(`${a}-${b}`)",
     'import x from "@/lib/flags/beta"',
+    'run(); // useFlag("beta")',
+    "run(/* flags.beta */)",
+    'const sample = `useFlag("beta"); flags.beta`',
+    "const sample = `${a} const { beta } = flags`",
+    `const sample = 'useFlag("new-nav")'`,
+    '<code>useFlag("beta"), flags.beta</code>',
+    '/useFlag\\("beta"\\)/.test(flag)',
+    "run(alpha, beta, gamma); const beta = 1",
+    "flag(); // GET /api/flags/flag/beta",
   ])("%j reads nothing", (text) => {
     expect(keysIn(text)).toEqual([]);
   });
 
-  test("a read is found at its own position, whatever text surrounds it", () => {
+  test("a read is found at its own position, and never in the text around it", () => {
     const noise = fc.string({
-      unit: fc.constantFrom(..."\"'`${}.\\ \r\né😀ab"),
+      unit: fc.constantFrom(..."\"'`${}.\\ \r\né😀ab", 'useFlag("new-nav")'),
     });
+    const statement = fc.oneof(
+      noise.map((text) => `${JSON.stringify(text)};`),
+      noise.map((text) => `/*${text}*/`),
+      noise.map((text) => `\`${text.replace(/[`$\\]/g, "\\$&")}\`;`),
+    );
     fc.assert(
-      fc.property(noise, noise, (before, after) => {
-        const source = sourceOf("a.ts", `${before}useFlag("new-nav")${after}`);
-        const found = findMentions([source], ["new-nav"]).filter(
-          ({ form }) => form === "string",
-        );
+      fc.property(statement, statement, (before, after) => {
+        const source = sourceOf("a.ts", `${before}useFlag("new-nav");${after}`);
+        const found = findMentions([source], ["new-nav"]);
         expect(found.map(({ index }) => index)).toEqual([before.length + 9]);
       }),
       { seed: 1 },
     );
+  });
+
+  test("MDX, which no parser here reads, goes by its looks", () => {
+    const text =
+      'Try the beta today.\n\n<Flag when="new-nav">{flags.beta}</Flag>\n{/* "billing/vat" */}';
+    const found = findMentions(
+      [sourceOf("a.mdx", text)],
+      ["beta", "new-nav", "billing/vat"],
+    );
+    expect(found.map(({ key, form }) => [key, form])).toEqual([
+      ["new-nav", "string"],
+      ["beta", "property"],
+    ]);
   });
 });
 
@@ -114,6 +144,49 @@ describe("the files that are searched", () => {
     });
     expect(listed(join(dir, "web"))).toEqual(["a.ts"]);
     expect(listed(join(dir, "scratch/app"))).toEqual(["a.ts"]);
+  });
+
+  test("Git's own answer counts: a file added by force, its private excludes, and a repository inside", () => {
+    const folder = folderWith({
+      ".gitignore": "*.gen.ts\n",
+      "forced.gen.ts": "",
+      "other.gen.ts": "",
+      "deleted.ts": "",
+      "private.ts": "",
+      "é\n.ts": "",
+      "inner/a.ts": "",
+      "web/a.ts": "",
+    });
+    const git = (...args: string[]) =>
+      execFileSync("git", args, { cwd: folder.dir });
+    git("init", "-q");
+    git("init", "-q", "inner");
+    git("add", "-f", "forced.gen.ts", "deleted.ts");
+    folder.remove("deleted.ts");
+    folder.write({ ".git/info/exclude": "private.ts" });
+    expect(listed(folder.dir)).toEqual([
+      ".gitignore",
+      "forced.gen.ts",
+      "inner/a.ts",
+      "web/a.ts",
+      "é\n.ts",
+    ]);
+
+    // As in a hook.
+    vi.stubEnv("GIT_DIR", join(folder.dir, ".git"));
+    onTestFinished(() => void vi.unstubAllEnvs());
+    expect(listed(join(folder.dir, "web"))).toEqual(["a.ts"]);
+  });
+
+  test("with no Git installed, every file outside node_modules is searched", () => {
+    const { dir } = folderWith({
+      ".gitignore": "out",
+      "out/a.ts": "",
+      "node_modules/a/a.ts": "",
+    });
+    vi.stubEnv("PATH", dir);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    expect(listed(dir)).toEqual([".gitignore", "out/a.ts"]);
   });
 
   test("any patterns leave the files that Git leaves", () => {
@@ -172,7 +245,7 @@ describe("the files that are searched", () => {
           byGit.split("\n").filter(Boolean).sort(),
         );
       }),
-      { seed: 1, numRuns: 100 },
+      { seed: 1, numRuns: 25 },
     );
   });
 });

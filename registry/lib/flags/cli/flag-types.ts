@@ -14,9 +14,9 @@ export interface FlagType {
   zod: string;
   /** What the schema needs above it, as source. */
   preamble?: string;
-  readDefault(text: string): unknown;
+  readDefault: (text: string) => unknown;
   /** The default that `--yes` takes, as it would be typed. */
-  suggested?: string;
+  suggested?: string | undefined;
   /** Every value, where there are few enough to choose from. */
   choices?: string[];
 }
@@ -77,6 +77,17 @@ export function enumType(values: string): FlagType {
         `"${text}" is none of the values: ${choices.join(", ")}.`,
       );
     },
+  };
+}
+
+/** A list of an enum's values. With none named, a list of any texts. */
+export function tagsType(values: string): FlagType {
+  if (readList(values).length === 0) return PLAIN_TYPES.tags;
+  const tag = enumType(values);
+  return {
+    zod: `z.array(${tag.zod})`,
+    suggested: "",
+    readDefault: (text) => readList(text).map(tag.readDefault),
   };
 }
 

@@ -8,6 +8,7 @@ import {
   PLAIN_TYPES,
   readTypeName,
   TYPE_NAMES,
+  tagsType,
 } from "./flag-types";
 import {
   askChoice,
@@ -51,10 +52,10 @@ export async function gatherAnswers(
   const exposure = given.public ?? (given["no-public"] ? false : undefined);
   const rollout =
     given.rollout === undefined ? undefined : readPercentage(given.rollout);
-  if (givenKey !== undefined) readKey(givenKey);
-  let type = await givenType(given);
-
   const mayAsk = hasTerminal() && !given.yes;
+  if (givenKey !== undefined) readKey(givenKey);
+  let type = await givenType(given, mayAsk);
+
   if (!mayAsk) {
     const needsDefault = !given.yes || (type && type.suggested === undefined);
     const absent = [
@@ -79,19 +80,23 @@ export async function gatherAnswers(
   return { key, type, isPublic, defaultValue, description, rollout };
 }
 
-async function givenType(given: Arguments): Promise<FlagType | undefined> {
+async function givenType(
+  given: Arguments,
+  mayAsk: boolean,
+): Promise<FlagType | undefined> {
   const { type, values, schema, rollout, yes } = given;
-  const implied =
-    (schema && "json") ||
-    (values !== undefined && "enum") ||
-    ((rollout || yes) && "boolean");
+  const implied = [
+    schema && "json",
+    values !== undefined && "enum",
+    (rollout ?? yes) && "boolean",
+  ].find(Boolean);
   const text = type ?? implied;
   if (typeof text !== "string") return undefined;
 
   const name = readTypeName(text);
   const options = [
     [schema, "--schema", "json"],
-    [values, "--values", "enum"],
+    [name === "tags" ? undefined : values, "--values", "enum"],
     [rollout, "--rollout", "boolean"],
   ];
   for (const [value, option, fitting] of options) {
@@ -101,6 +106,9 @@ async function givenType(given: Arguments): Promise<FlagType | undefined> {
     );
   }
   if (schema) return requireCodegen().flagTypeOf(schema);
+  if (name === "tags" && values !== undefined) return tagsType(values);
+  if (name === "tags" && mayAsk && given.default === undefined)
+    return undefined;
   if (name !== "enum") return PLAIN_TYPES[name];
   return values === undefined ? undefined : enumType(values);
 }
@@ -115,6 +123,11 @@ function requireCodegen(): Codegen {
 
 async function askType({ type }: Arguments): Promise<FlagType> {
   const name = type ? readTypeName(type) : await askChoice("Type", TYPE_NAMES);
+  if (name === "tags")
+    return askText(
+      "Values, with commas between, or none for any text",
+      tagsType,
+    );
   return name === "enum"
     ? askText("Values, with commas between", enumType)
     : PLAIN_TYPES[name];

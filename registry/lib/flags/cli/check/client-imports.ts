@@ -1,15 +1,19 @@
 // Finds client files that would pull flag files or the state into a browser.
 
 import { join } from "node:path";
-import { transform } from "esbuild";
+import { build } from "esbuild";
 import { lineAt } from "../../engine/document";
 import type { FlagFile } from "../project/flags";
 import { paths, shown } from "../project/paths";
-import { type Import, importsIn, indexImports } from "../uses/imports";
-import { type Source, sourceOf } from "../uses/sources";
+import { type Import, indexImports } from "../uses/imports";
+import type { Source } from "../uses/sources";
 import type { Finding } from "./finding";
 
 type Lead = Import & { target: string };
+
+/** A directive counts only where comments, and no code, come before it. */
+const DIRECTIVE =
+  /^(?:\s|\/\/[^\n]*\n|\/\*(?:[^*]|\*(?!\/))*\*\/|["']use strict["'];?)*["']use (client|server)["']/;
 
 export async function checkClientImports(
   flags: FlagFile[],
@@ -37,6 +41,7 @@ export async function checkClientImports(
       const chain = await chainOf(next, visited);
       if (chain) return [target, ...chain];
     }
+    return undefined;
   }
 
   const findings: Finding[] = [];
@@ -77,26 +82,30 @@ function leadsTo(
   return leads;
 }
 
-function sideOf({ code }: Source): string | undefined {
-  return /^\s*(?:["']use strict["'];?\s*)?["']use (client|server)["']/.exec(
-    code,
-  )?.[1];
+function sideOf({ text }: Source): string | undefined {
+  return DIRECTIVE.exec(text)?.[1];
 }
 
-/** An import of types alone does not, whether or not it says `type`. */
+/** Sample code does not, nor does an import of types alone, whether or not it says `type`. */
 async function survivesCompiling({
-  source,
+  source: { path, text },
   specifier,
   index,
 }: Import): Promise<boolean> {
-  // The mark tells this import from another of the same file.
-  const marked = `${source.text.slice(0, index)}#${source.text.slice(index)}`;
-  const loader = /\.[cm]?ts$/.test(source.path) ? "ts" : "tsx";
-  // A file that does not compile is for the compiler to report.
-  const { code } = await transform(marked, { loader }).catch(() => ({
-    code: "",
-  }));
-  return importsIn(sourceOf(source.path, code)).some(
-    (one) => one.specifier === `#${specifier}`,
-  );
+  const result = await build({
+    stdin: {
+      // The mark tells this import from another of the same file.
+      contents: `${text.slice(0, index)}#${text.slice(index)}`,
+      loader: /\.[cm]?ts$/.test(path) ? "ts" : "tsx",
+    },
+    bundle: true,
+    external: ["*"],
+    format: "esm",
+    metafile: true,
+    write: false,
+    logLevel: "silent",
+    // A file that does not compile is for the compiler to report.
+  }).catch(() => undefined);
+  const [output] = Object.values(result?.metafile.outputs ?? {});
+  return output?.imports.some((one) => one.path === `#${specifier}`) ?? false;
 }

@@ -4,7 +4,7 @@ import type { AnyFlag } from "../../engine/definition";
 import { createPlan } from "../../engine/plan";
 import { isDay } from "../../engine/rule";
 import type { FlagFile, Project } from "../project/flags";
-import { isUsableKey } from "../project/keys";
+import { isUsableKey, KEY_RULE } from "../project/keys";
 import { shown } from "../project/paths";
 import { sentToBrowser } from "../project/public-values";
 import { nonJsonTypeIn } from "../state/json-schema";
@@ -41,12 +41,7 @@ export function checkDefinitions({ flags, broken }: Project): Finding[] {
       );
     }
     if (!isUsableKey(key)) {
-      find(
-        "Invalid keys",
-        flag,
-        key,
-        "use letters, digits and hyphens, and / for groups.",
-      );
+      find("Invalid keys", flag, key, KEY_RULE);
     }
     const group = groupsOf(key).find((name) => byKey.has(name));
     if (group)
@@ -80,9 +75,24 @@ export function checkDefinitions({ flags, broken }: Project): Finding[] {
   createPlan(definitions, {}, ({ key = "", message }) => {
     const detail = message.slice(`"${key}": `.length);
     const near = FIELDS.find(([words]) => words.test(detail))?.[1] ?? "decide";
-    find("Invalid definitions", byKey.get(key) as FlagFile, near, detail);
+    const flag = byKey.get(key);
+    if (flag) find("Invalid definitions", flag, near, detail);
   });
   return findings;
+}
+
+/** With ?format=env, the HTTP API gives each flag a variable, whose name has only capitals and "_". */
+export function checkVariables(flags: FlagFile[]): Finding[] {
+  const owners = new Map<string, string>();
+  return flags.flatMap(({ key, path }) => {
+    const name = `FLAG_${key.replaceAll("/", "__").replace(/\W/g, "_").toUpperCase()}`;
+    const owner = owners.get(name) ?? key;
+    owners.set(name, owner);
+    if (owner === key) return [];
+    const heading = "Keys that are one environment variable";
+    const detail = `with ?format=env, it and "${owner}" are both ${name}. Run flags rename on one of them.`;
+    return { heading, subject: key, detail, ...placeOf(path, key) };
+  });
 }
 
 const FIELDS: [RegExp, string][] = [

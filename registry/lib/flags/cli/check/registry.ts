@@ -1,12 +1,7 @@
-// Checks that registry.config.ts and client-defaults.ts agree with the flag files.
+// Checks that registry.config.ts agrees with the flag files.
 
 import { brokenFile, type Project, type Registry } from "../project/flags";
 import { paths, shown, specifier } from "../project/paths";
-import {
-  clientDefaultsOf,
-  isSameValue,
-  writtenClientDefaults,
-} from "../project/public-values";
 import { keysIn, readRegistryFile } from "../project/registry-file";
 import { type Finding, placeOf } from "./finding";
 
@@ -90,9 +85,6 @@ export function checkRegistry(project: Project): RegistryReport {
       inRegistry,
     );
   }
-  for (const key of staleDefaults(project)) {
-    find("Stale client defaults", key, paths.clientDefaults);
-  }
   return { findings, registered: registered.size, clientExposed: listed.size };
 }
 
@@ -126,20 +118,6 @@ function listedIn(
       findings.push({ heading, subject: shown(path), detail, path, line });
     return { keys: written, publicKeys: keysIn(text, "public") };
   }
-}
-
-function staleDefaults(project: Project): string[] {
-  const wanted = clientDefaultsOf(project.flags.map((flag) => flag.definition));
-  const written = writtenClientDefaults(project);
-  if (!written) return [shown(paths.clientDefaults)];
-  const keys = Object.keys(
-    project.broken.length > 0 ? wanted : { ...written, ...wanted },
-  );
-  return keys.filter(
-    (key) =>
-      key in wanted !== key in written ||
-      !isSameValue(wanted[key], written[key]),
-  );
 }
 
 function repeatsIn(keys: readonly string[]): string[] {

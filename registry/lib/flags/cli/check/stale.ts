@@ -61,7 +61,7 @@ function plansOf(flags: FlagFile[]): Plan[] {
   const definitions = flags.map((flag) => flag.definition);
   try {
     return Object.values(readStateFile().environments).map((rules) =>
-      createPlan(definitions, rules, () => {}),
+      createPlan(definitions, rules, () => undefined),
     );
   } catch {
     // checkState tells what is wrong with the file.

@@ -1,10 +1,12 @@
 import { allFindings } from "../check/all";
+import { checkVariables } from "../check/definitions";
 import { type Finding, printFindings } from "../check/finding";
 import { checkStaleness } from "../check/stale";
 import { defineCommand, REPORTS } from "../command";
 import { loadProject, type Project } from "../project/flags";
 import { isStateSchemaCurrent } from "../project/generated";
 import { paths, shown } from "../project/paths";
+import { printHowToRun } from "../project/workspace";
 import { reencoding } from "../state/file";
 import { readSources } from "../uses/sources";
 
@@ -19,7 +21,11 @@ export const command = defineCommand({
     const warnings =
       project.broken.length > 0
         ? []
-        : [...checkStaleness(project.flags, sources), ...fileWarnings(project)];
+        : [
+            ...checkStaleness(project.flags, sources),
+            ...checkVariables(project.flags),
+            ...fileWarnings(project),
+          ];
     const ok = errors.length === 0 && !(strict && warnings.length > 0);
 
     if (json) {
@@ -40,6 +46,9 @@ export const command = defineCommand({
     printFindings(warnings, "warning");
     printFindings(errors, "error");
     if (errors.length + warnings.length > 0) console.error();
+    printHowToRun(
+      [...warnings, ...errors].map(({ detail }) => detail).join("\n"),
+    );
     const { registered, files, clientExposed } = counts;
     const summary = `${registered} registered, ${files} files, ${clientExposed} client-exposed`;
     if (ok) console.log(`✔ flags:check OK — ${summary}`);

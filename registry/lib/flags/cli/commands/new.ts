@@ -20,7 +20,10 @@ export const command = defineCommand({
   operands: ["<key>"],
   options: {
     type: { takes: "<type>", help: TYPE_NAMES.join(", ") },
-    values: { takes: "<a,b>", help: "An enum's values" },
+    values: {
+      takes: "<a,b>",
+      help: "The values of an enum, or those that tags may have",
+    },
     default: { takes: "<value>", help: "The value when nothing else answers" },
     public: { help: "Let the value reach browsers" },
     "no-public": { help: "Keep the value on the server" },

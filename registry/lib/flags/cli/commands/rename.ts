@@ -5,8 +5,9 @@ import { flagSetChanges, requireSound, ruleChanges } from "../project/flag-set";
 import { findFlag, loadProject } from "../project/flags";
 import { checkNewKey } from "../project/keys";
 import { paths, shown } from "../project/paths";
-import { readRegistryFile } from "../project/registry-file";
+import { readRegistryFile, withSortedImports } from "../project/registry-file";
 import { readText } from "../project/text-files";
+import { printHowToRun } from "../project/workspace";
 import { confirm, hasTerminal, missing } from "../questions";
 import { changeOf } from "../rename/edits";
 import {
@@ -18,7 +19,7 @@ import {
 import { readEdits } from "../rename/reads";
 import { importEdit, withRenamedEntries } from "../rename/references";
 import { warningsOf } from "../rename/warnings";
-import { indexImports } from "../uses/imports";
+import { indexImports, isImport } from "../uses/imports";
 import { readSources, showPlaces, sourceOf } from "../uses/sources";
 import { findUses } from "../uses/uses";
 
@@ -48,12 +49,15 @@ export const command = defineCommand({
     );
     const renamed = await renamedFlag(flag, newKey, newPath, moved.text);
 
+    const listed = readRegistryFile();
     const registry = sourceOf(
       paths.registry,
-      withRenamedEntries(readRegistryFile(), key, newKey),
+      withRenamedEntries(listed, key, newKey),
     );
     const { edits, unsure } = readEdits(mentions, key, newKey, registry.text);
-    const registryImports = indexImports([registry])(flag.path);
+    const registryImports = indexImports([registry])(flag.path).filter(
+      isImport,
+    );
     edits.push(
       ...[...imports, ...registryImports].map((one) =>
         importEdit(one, flag, newPath),
@@ -62,7 +66,9 @@ export const command = defineCommand({
     const users = new Set(
       edits.map(({ source }) => source).filter((source) => source !== registry),
     );
-    const { text: entries } = await changeOf(registry, edits);
+    const { text } = await changeOf(registry, edits);
+    const wasSorted = withSortedImports(listed) === listed;
+    const entries = wasSorted ? withSortedImports(text) : text;
 
     const changes = [
       moved,
@@ -73,8 +79,9 @@ export const command = defineCommand({
       ...(await ruleChanges(key, newKey)),
       ...(newPath === flag.path ? [] : [{ path: flag.path, text: undefined }]),
     ];
-    for (const warning of await warningsOf(flag, newKey))
-      console.error(`⚠ ${warning}`);
+    const warnings = await warningsOf(flag, newKey);
+    for (const warning of warnings) console.error(`⚠ ${warning}`);
+    printHowToRun(warnings.join("\n"));
     if (hasTerminal() && !given["dry-run"])
       await confirm(`Rename ${key} to ${newKey}?`, given);
     applyChanges(changes, given);

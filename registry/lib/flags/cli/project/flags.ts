@@ -16,7 +16,7 @@ export interface FlagFile {
 export interface BrokenFile {
   path: string;
   problem: string;
-  line?: number;
+  line?: number | undefined;
 }
 
 export interface Project {

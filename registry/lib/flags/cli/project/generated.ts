@@ -38,7 +38,9 @@ export async function generatedChanges(
 export function isStateSchemaCurrent(definitions: AnyFlag[]): boolean {
   if (!existsSync(paths.stateSchema)) return false;
   try {
-    const written = JSON.parse(readFileSync(paths.stateSchema, "utf8").trim());
+    const written: unknown = JSON.parse(
+      readFileSync(paths.stateSchema, "utf8").trim(),
+    );
     return isSameValue(written, stateSchemaOf(definitions));
   } catch {
     return false;

@@ -5,24 +5,30 @@ import { UsageError } from "../command";
 import type { FlagFile } from "./flags";
 import { paths } from "./paths";
 
-const NEW_KEY = /^[a-z][a-z\d]*([-_][a-z\d]+)*(\/[a-z\d]+([-_][a-z\d]+)*)*$/;
+export const KEY_RULE =
+  'start with a letter or a digit, go on with those, "-", "_" or ".", and use / for groups.';
 
-/** Looser, for flags written by hand: any key that is safe in a URL and in an object. */
+/** Any key that is safe in a URL and in an object. */
 export function isUsableKey(key: string): boolean {
   return key.split("/").every((step) => /^[a-z\d][\w.-]*$/i.test(step));
 }
 
 /** Gives the key back if a new flag can have it. */
 export function checkNewKey(key: string, flags: FlagFile[]): string {
-  if (!NEW_KEY.test(key)) {
+  if (!isUsableKey(key)) {
     const suggestion = suggest(key);
-    const hint = NEW_KEY.test(suggestion) ? ` Try "${suggestion}".` : "";
+    const hint = isUsableKey(suggestion) ? ` Try "${suggestion}".` : "";
     throw new UsageError(
-      `${JSON.stringify(key)} is no key: use lowercase words joined by hyphens, and / for groups.${hint}`,
+      `${JSON.stringify(key)} is no key: ${KEY_RULE}${hint}`,
     );
   }
   for (const other of flags) {
     if (other.key === key) throw new Error(`The flag "${key}" already exists.`);
+    if (other.key.toLowerCase() === key.toLowerCase()) {
+      throw new Error(
+        `"${key}" clashes with "${other.key}": on macOS and Windows their files would be one.`,
+      );
+    }
     if (other.key.startsWith(`${key}/`) || key.startsWith(`${other.key}/`)) {
       throw new Error(
         `"${key}" clashes with "${other.key}": one name cannot be both a flag and a group.`,

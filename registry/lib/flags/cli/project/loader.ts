@@ -29,7 +29,7 @@ export async function createLoader(files: string[]): Promise<Load> {
     }
   }
   const loaders = await bundle(plain, imported);
-  return (path) => loaders[path]?.() ?? requireFromApp(path);
+  return (path) => loaders[path]?.() ?? (requireFromApp(path) as Exports);
 }
 
 /** Runs source as if it were the file at `path`, which need not exist yet. */
@@ -49,7 +49,7 @@ async function bundle(
   try {
     const { outputFiles } = await build({
       stdin: {
-        contents: `module.exports = {${members}}`,
+        contents: `module.exports = {${members.join()}}`,
         resolveDir: paths.flags,
       },
       absWorkingDir: paths.root,
@@ -89,6 +89,6 @@ function run<Result = Exports>(code: string, folder: string): Result {
     return imported.get(name);
   }
   const unit = { exports: {} };
-  compileFunction(code, ["module", "require"])(unit, load);
+  compileFunction(code, ["module", "require"]).call(undefined, unit, load);
   return unit.exports as Result;
 }

@@ -25,7 +25,7 @@ export const requireFromApp = createRequire(paths.registry);
 /** A module of the CLI, or `undefined` if the item that brings it is not installed. */
 export function cliModule<Exports>(name: string): Exports | undefined {
   const path = join(cli, `${name}.ts`);
-  return existsSync(path) ? requireFromApp(path) : undefined;
+  return existsSync(path) ? (requireFromApp(path) as Exports) : undefined;
 }
 
 /** The nearest folder, from this one upward, that holds one of these files. */

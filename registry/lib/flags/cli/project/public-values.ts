@@ -81,5 +81,5 @@ function nonJsonIn(value: unknown): string | undefined {
     return undefined;
   if (typeof value === "number")
     return Number.isFinite(value) ? undefined : String(value);
-  return `a ${Object(value).constructor?.name}`;
+  return `a ${(value as object).constructor.name}`;
 }

@@ -1,6 +1,7 @@
 // Keeps the entries of registry.config.ts. One that is already right stays as
 // it is written, with its comments and in its place.
 
+import { lineAt } from "../../engine/document";
 import { paths, shown, specifier } from "./paths";
 import {
   type Region,
@@ -22,6 +23,14 @@ interface Statement {
   text: string;
   /** Its code with nothing that a formatter could change. */
   gist: string;
+}
+
+/** What Git leaves of a conflict. Both sides are entries, so both are taken. */
+const CONFLICT_MARKER = /^([<|=>])\1{6}.*\r?\n/gm;
+
+/** The name under which the registry imports a flag. */
+export function bindingOf(key: string): string {
+  return `f_${key.replace(/\W/g, "_")}`;
 }
 
 /** The file's text, once its tags are known to be in order. */
@@ -51,6 +60,16 @@ export function withEntry(text: string, entry: Entry): Promise<string> {
   return rewrite(text, [entry], () => true);
 }
 
+/** For linters that sort imports, once one of them has another path. */
+export function withSortedImports(text: string): string {
+  const statements = sorted(statementsOf(regionOf(text, "imports").body));
+  return withRegion(
+    text,
+    "imports",
+    statements.map((one) => one.text).join(""),
+  );
+}
+
 /** The keys in a region, read without running any flag file. */
 export function keysIn(text: string, name: "registry" | "public"): string[] {
   return statementsOf(regionOf(text, name).body)
@@ -70,6 +89,12 @@ async function rewrite(
       isKept(region.name, one),
     );
     if (body !== undefined) text = withRegion(text, region.name, body);
+  }
+  const marker = text.search(CONFLICT_MARKER);
+  if (marker >= 0) {
+    throw new Error(
+      `${shown(paths.registry)}:${lineAt(text, marker)}: this merge conflict is in your part of the file. Resolve it first. Nothing was changed.`,
+    );
   }
   if (text === original) return text;
   for (const { name, body } of regionsOf(
@@ -95,14 +120,15 @@ function linesFor(
     ...text.matchAll(/import \* as ([\w$]+) from ["'](.+?)["']/g),
   ];
   const byPath = new Map(imports.map((found) => [found[2], found]));
-  const taken = new Set(imports.map(([, name]) => name));
+  const owners = new Map(imports.map(([, name, from]) => [name, from]));
 
   for (const { key, path, isPublic } of entries) {
     const from = specifier(paths.registry, path);
     const existing = byPath.get(from);
-    let name = existing?.[1] ?? `f_${key.replace(/\W/g, "_")}`;
-    while (!existing && taken.has(name)) name += "_";
-    taken.add(name);
+    let name = existing?.[1] ?? bindingOf(key);
+    // Two branches may have chosen one name for two flags.
+    while ((owners.get(name) ?? from) !== from) name += "_";
+    owners.set(name, from);
 
     if (!existing || (existing.index >= start && existing.index < end)) {
       lines.imports.push(`import * as ${name} from ${JSON.stringify(from)};`);
@@ -121,29 +147,49 @@ function merge(
   isKept: (statement: Statement) => boolean,
 ): string | undefined {
   const missing = new Map(lines.map((line) => [gistOf(line), line]));
+  const hadConflict = body.search(CONFLICT_MARKER) >= 0;
   const before = statementsOf(body);
   const after = before.filter((one) => missing.delete(one.gist) || isKept(one));
-  if (missing.size === 0 && after.length === before.length) return undefined;
+  const isRight = missing.size === 0 && after.length === before.length;
+  if (isRight && !hadConflict) return undefined;
 
   // Sorted entries spare two branches that each add a flag a merge conflict.
-  const { compare } = new Intl.Collator("en", { numeric: true });
-  const sortKey = (gist: string): string =>
-    gist.replace(/^.*from(?=\.\/)|:.*/, "");
+  const ranks = after.map(({ gist }) => (gist ? rankOf(gist) : undefined));
   for (const [gist, line] of missing) {
-    const previous = after.findLastIndex(
-      (one) => one.gist && compare(sortKey(one.gist), sortKey(gist)) < 0,
-    );
+    const rank = rankOf(gist);
+    const previous = ranks
+      .map((one) => one !== undefined && one < rank)
+      .lastIndexOf(true);
+    ranks.splice(previous + 1, 0, rank);
     after.splice(previous + 1, 0, { gist, text: `${indent}${line}\n` });
   }
-  return after
+  return (hadConflict ? sorted(after) : after)
     .map(({ text }) => (name === "imports" ? text : withComma(text)))
     .join("");
+}
+
+/** Comments that follow the last entry stay last. */
+function sorted(statements: Statement[]): Statement[] {
+  const entries = statements.filter(({ gist }) => gist);
+  entries.sort((a, b) => (rankOf(a.gist) < rankOf(b.gist) ? -1 : 1));
+  return [...entries, ...statements.slice(entries.length)];
+}
+
+/** Sorts as Biome sorts imports: / . _ - first, 2 before 10, and then A a B b. */
+function rankOf(gist: string): string {
+  return gist
+    .replace(/^import[*{](.*from(?=\.\/)|.*)|:.*/, "")
+    .replace(/\d+|./g, (part) => {
+      if ("/._-".includes(part)) return ` ${"/._-".indexOf(part)}`;
+      if (/\d/.test(part)) return `${part.length}`.padStart(3, "0") + part;
+      return part.toLowerCase() + part;
+    });
 }
 
 function statementsOf(body: string): Statement[] {
   const statements: Statement[] = [];
   let text = "";
-  for (const line of body.split(/(?<=\n)/)) {
+  for (const line of body.replace(CONFLICT_MARKER, "").split(/(?<=\n)/)) {
     text += line;
     const gist = gistOf(text);
     // A formatter may break a long member after its colon.
@@ -155,13 +201,14 @@ function statementsOf(body: string): Statement[] {
 }
 
 function gistOf(code: string): string {
-  return code.replace(/\/\/.*|\/\*[^]*?(\*\/|$)|[\s"',;]/g, "");
+  return code.replace(/\/\/.*|\/\*[\s\S]*?(\*\/|$)|[\s"',;]/g, "");
 }
 
 /** An app whose style has no trailing commas lacks one on its last member. */
 function withComma(text: string): string {
   return text.replace(
-    /^(\s*[^\s/].*?[\w"'])([ \t]*(\/\/.*)?\r?\n)(?![^])/m,
-    (all, code, rest) => (code.includes("//") ? all : `${code},${rest}`),
+    /^(\s*[^\s/].*?[\w"'])([ \t]*(\/\/.*)?\r?\n)(?![\s\S])/m,
+    (all, code: string, rest: string) =>
+      code.includes("//") ? all : `${code},${rest}`,
   );
 }

@@ -5,6 +5,13 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { findUp, paths, requireFromApp, shown } from "./paths";
 
+/** The app may have no Prettier, and so none of its types. */
+interface Prettier {
+  getFileInfo(path: string, options: object): Promise<{ ignored: boolean }>;
+  resolveConfig(path: string, options: object): Promise<object | null>;
+  format(text: string, options: object): Promise<string>;
+}
+
 /** A file's text, with its byte-order mark if it has one. */
 export function readText(path: string): string | undefined {
   if (!existsSync(path)) return undefined;
@@ -39,7 +46,12 @@ export async function formatted(path: string, text: string): Promise<string> {
 
 function withBiome(path: string, input: string): string {
   const biome = requireFromApp.resolve("@biomejs/biome/bin/biome");
-  const args = [biome, "format", `--stdin-file-path=${shown(path)}`];
+  // `check` sorts imports too. In the registry it would take the tags along.
+  const sorts = /\.[cm]?[jt]sx?$/.test(path) && path !== paths.registry;
+  const task = sorts
+    ? ["check", "--write", "--linter-enabled=false"]
+    : ["format"];
+  const args = [biome, ...task, `--stdin-file-path=${shown(path)}`];
   const options = {
     cwd: paths.root,
     input,
@@ -50,8 +62,11 @@ function withBiome(path: string, input: string): string {
 }
 
 async function withPrettier(filepath: string, text: string): Promise<string> {
-  const prettier = requireFromApp("prettier");
-  const ignorePath = join(paths.root, ".prettierignore");
+  const prettier = requireFromApp("prettier") as Prettier;
+  const ignorePath = join(
+    findUp(paths.root, ".prettierignore") ?? paths.root,
+    ".prettierignore",
+  );
   if ((await prettier.getFileInfo(filepath, { ignorePath })).ignored)
     return text;
   const config = await prettier.resolveConfig(filepath, { editorconfig: true });

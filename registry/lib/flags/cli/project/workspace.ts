@@ -50,17 +50,19 @@ export function workspaceRoot(folder = paths.root): string {
   );
 }
 
+export function packageAround(path: string): Package {
+  const folder = findUp(path, "package.json") ?? path;
+  const { name, dependencies, devDependencies, peerDependencies } =
+    manifestOf(folder);
+  const all = { ...dependencies, ...devDependencies, ...peerDependencies };
+  return { folder, name, dependencies: Object.keys(all) };
+}
+
 /** Every package below the workspace's root, that one included. */
 export function workspacePackages(files = filesIn(workspaceRoot())): Package[] {
   return files
     .filter((path) => basename(path) === "package.json")
-    .map((path) => {
-      const folder = dirname(path);
-      const { name, dependencies, devDependencies, peerDependencies } =
-        manifestOf(folder);
-      const all = { ...dependencies, ...devDependencies, ...peerDependencies };
-      return { folder, name, dependencies: Object.keys(all) };
-    });
+    .map((path) => packageAround(dirname(path)));
 }
 
 /** The other packages that depend on the one with the flags, directly or not. */
@@ -87,6 +89,15 @@ export function flagsCommand(args: string): string {
   const manager = packageManager();
   if (manager === "npm") return `npm run flags -- ${args}`;
   return `${manager === "bun" ? "bun run" : manager} flags ${args}`;
+}
+
+/** Messages say "flags sync", which is on nobody's PATH. This follows such a message. */
+export function printHowToRun(message: string): void {
+  const named = /(?:\b[Rr]un|See|:) flags ([a-z]+)/g;
+  const names = new Set([...message.matchAll(named)].map(([, name]) => name));
+  const [name = ""] = names.size > 1 ? ["<command>"] : names;
+  if (name)
+    console.error(`In this app, flags ${name} is: ${flagsCommand(name)}`);
 }
 
 function manifestOf(folder: string): Manifest {

@@ -7,8 +7,9 @@ import type { FlagFile } from "../project/flags";
 import { pathOfKey } from "../project/keys";
 import { evaluate } from "../project/loader";
 import { shown, specifier } from "../project/paths";
-import { importsIn } from "../uses/imports";
+import { importsIn, targetOf } from "../uses/imports";
 import { type Source, showPlaces } from "../uses/sources";
+import { roleAt } from "../uses/syntax";
 import type { Edit } from "./edits";
 
 /** `const key = "…"`, or the definition's `key: "…"`. */
@@ -18,7 +19,7 @@ const DEFINITION =
   /\bdefineFlag\s*(?:<.*>)?\(\s*\{(?:[ \t]*(\r?\n[ \t]*)(key\b.*,(?=\r?\n))?)?/;
 /** `salt: key`, `salt: other.key`, or `rollout(5)(ctx, { key })`. */
 const KEY_AS_SALT =
-  /\bsalt:\s*(?:`[^`]*\$\{|[^,"'`}\n]*["'][^,}\n]*\+\s*)?[\w.]*\bkey\b|\((?:ctx|context),\s*\{\s*key\s*[,}](?!\s*\)\s*(?:=>|[{:]))/gi;
+  /\bsalt:\s*(?:`[^`]*\$\{|[^,"'`}\n]*["'][^,}\n]*\+\s*)?[\w.]*\bkey\b|(?<=\()(?:ctx|context),\s*\{\s*key\s*[,}](?!\s*\)\s*(?:=>|[{:]))/gi;
 
 /** A file with a name in snake_case, as Fargo Flags writes them, keeps that style. */
 export function newPathOf({ key, path }: FlagFile, newKey: string): string {
@@ -39,17 +40,13 @@ export function flagFileEdits(
 ): Edit[] {
   const edits: Edit[] = [];
   let quote = '"';
-  for (const { 1: lead = "", 2: mark, 3: text, index } of source.code.matchAll(
+  for (const { 1: lead = "", 2: mark, 3: text, index } of source.text.matchAll(
     KEY,
   )) {
-    if (text !== key) continue;
+    const place = { source, index: index + lead.length + 1 };
+    if (text !== key || roleAt(place) !== "string") continue;
     if (mark === "'") quote = mark;
-    edits.push({
-      source,
-      index: index + lead.length + 1,
-      length: key.length,
-      text: newKey,
-    });
+    edits.push({ ...place, length: key.length, text: newKey });
   }
 
   const opening = DEFINITION.exec(source.text);
@@ -67,7 +64,7 @@ export function flagFileEdits(
 
   if (dirname(newPath) === dirname(source.path)) return edits;
   for (const { specifier: old, index } of importsIn(source)) {
-    if (!old.startsWith(".")) continue;
+    if (!/^\.\.?(\/|$)/.test(old) || !targetOf(source.path, old)) continue;
     const text =
       specifier(newPath, join(dirname(source.path), old)) +
       (old.endsWith(".ts") ? ".ts" : "");
@@ -102,10 +99,9 @@ export async function renamedFlag(
 /** A salt that is made from the key would change with it, even inside a function. */
 export function refuseKeyAsSalt(key: string, sources: Source[]): void {
   const places = sources.flatMap((source) =>
-    [...source.code.matchAll(KEY_AS_SALT)].map(({ index }) => ({
-      source,
-      index,
-    })),
+    [...source.text.matchAll(KEY_AS_SALT)]
+      .map(({ index }) => ({ source, index }))
+      .filter((place) => roleAt(place) !== "prose"),
   );
   if (places.length === 0) return;
   throw new Error(

@@ -4,6 +4,7 @@
 
 import { paths } from "../project/paths";
 import { isIdentifier, type Mention } from "../uses/mentions";
+import { isScript } from "../uses/sources";
 import { openEditor } from "./editor";
 import { type Edit, edited, shifted } from "./edits";
 
@@ -16,17 +17,17 @@ export function readEdits(
   const edits = mentions.filter(isInStory).map((one) => editOf(one, newKey));
   const others = mentions.filter((one) => !isInStory(one));
   const typed = others.filter(
-    ({ form, source }) =>
-      form !== "partial" && /\.[cm]?[jt]sx?$/.test(source.path),
+    ({ form, source }) => form !== "partial" && isScript(source),
   );
   if (typed.length === 0) return { edits, unsure: others };
 
   const sources = new Set(typed.map(({ source }) => source));
   const editor = openEditor([...sources].map(({ path }) => path));
-  const writeEdits = (): void =>
-    sources.forEach((source) =>
-      editor.write(source.path, askable(edited(source, edits), key)),
-    );
+  function writeEdits(): void {
+    for (const source of sources) {
+      editor.write(source.path, askable(edited(source, edits), key));
+    }
+  }
   const isOffered = (one: Mention): boolean =>
     editor.offers(one.source.path, shifted(one, edits) + key.length, key);
 
@@ -46,7 +47,7 @@ export function readEdits(
 
 /** An editor offers nothing in `?.["key"]` or `const { "key": on }`. These stand-ins are as long. */
 function askable(text: string, key: string): string {
-  const quoted = `["']${key}["']`;
+  const quoted = `["']${key.replaceAll(".", "\\.")}["']`;
   return text
     .replace(new RegExp(`\\?\\.(?=\\[${quoted})`, "g"), "! ")
     .replace(new RegExp(`(?<=(?:[{,]|^)\\s*)${quoted}(?=:)`, "gm"), (name) =>
@@ -54,12 +55,14 @@ function askable(text: string, key: string): string {
     );
 }
 
-/** A story's `parameters.flags` has no type to go by. */
-function isInStory({ source: { path, code }, index, key }: Mention): boolean {
+/** A story's `parameters.flags` and `serverFlags` have no type to go by. */
+function isInStory({ source: { path, text }, index, key }: Mention): boolean {
   return (
     /\.stories\.\w+$/.test(path) &&
-    /\bparameters:[^;]*\bflags:\s*\{[^{}]*$/.test(code.slice(0, index)) &&
-    /^["']?\s*:/.test(code.slice(index + key.length))
+    /\bparameters:[^;]*\b(flags|serverFlags):\s*\{[^{}]*$/.test(
+      text.slice(0, index),
+    ) &&
+    /^["']?\s*:/.test(text.slice(index + key.length))
   );
 }
 
@@ -69,11 +72,11 @@ function editOf({ source, index, key, form }: Mention, newKey: string): Edit {
   const name = isIdentifier(newKey) ? newKey : `"${newKey}"`;
   if (form === "member") {
     // { beta } keeps its variable.
-    const isShorthand = !/^\s*:/.test(source.code.slice(index + key.length));
+    const isShorthand = !/^\s*:/.test(source.text.slice(index + key.length));
     return { ...edit, text: isShorthand ? `${name}: ${key}` : name };
   }
   if (name === newKey) return edit;
-  const dot = source.code[index - 2] === "?" ? "." : "";
+  const dot = source.text[index - 2] === "?" ? "." : "";
   return {
     source,
     index: index - 1,

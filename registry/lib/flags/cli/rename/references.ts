@@ -3,6 +3,7 @@
 import type { FlagFile } from "../project/flags";
 import { paths, specifier } from "../project/paths";
 import { regionsOf, withRegion } from "../project/regions";
+import { bindingOf } from "../project/registry-file";
 import type { Import } from "../uses/imports";
 import type { Edit } from "./edits";
 
@@ -12,9 +13,7 @@ export function withRenamedEntries(
   key: string,
   newKey: string,
 ): string {
-  const [name, newName] = [key, newKey].map(
-    (one) => `f_${one.replace(/\W/g, "_")}`,
-  );
+  const [name, newName] = [bindingOf(key), bindingOf(newKey)];
   const isFree = !new RegExp(`\\b${newName}\\b`).test(registry);
   const regions = regionsOf(registry);
   // A name that the user's part of the file has too must stay.
@@ -28,20 +27,20 @@ export function withRenamedEntries(
   return regions.reduce((text, region) => {
     const body = region.body.replace(
       /^([ \t]*)(["']?)([\w./-]+)\2/gm,
-      (all, indent, quote, found) =>
-        found === key && region.name !== "imports"
-          ? `${indent}${quote || '"'}${newKey}${quote || '"'}`
-          : all,
+      (all, indent: string, quote: string, found: string) => {
+        if (found !== key || region.name === "imports") return all;
+        return indent + (quote === "'" ? `'${newKey}'` : `"${newKey}"`);
+      },
     );
     return withRegion(
       text,
       region.name,
-      mayRebind ? body.replace(binding, `${newName}`) : body,
+      mayRebind ? body.replace(binding, newName) : body,
     );
   }, registry);
 }
 
-/** An import through an alias keeps the alias, and one with an extension keeps that. */
+/** An import through an alias or a package keeps that, and so does one with an extension. */
 export function importEdit(
   { source, index, specifier: old }: Import,
   { path }: FlagFile,

@@ -1,7 +1,8 @@
-// Finds whatever could be a read of a flag, by its looks alone. That takes no
-// compiler and one pass for any number of keys, and it errs toward "used".
+// Finds whatever could be a read of a flag, and errs toward "used". One pass
+// finds the text of any number of keys, and only files that have one are parsed.
 
 import type { Place, Source } from "./sources";
+import { roleAt } from "./syntax";
 
 export interface Mention extends Place {
   key: string;
@@ -10,7 +11,7 @@ export interface Mention extends Place {
 }
 
 const QUOTED = /(["'`])([\w./-]+)(?=\1)/g;
-const WORD = /[\w$]+/g;
+const WORD = /(?<!["'`\w$])[\w$]+/g;
 const API_PATH = /\/(?:flag|evaluate\/flags)\/([\w./-]+)/g;
 /** A template with holes in it, or a text that something is added to. */
 const BUILT =
@@ -20,66 +21,65 @@ export function isIdentifier(key: string): boolean {
   return /^[a-z]\w*$/i.test(key);
 }
 
-export function findMentions(sources: Source[], keys: string[]): Mention[] {
+/** `definers` has the key that each flag's file defines, which is no read there. */
+export function findMentions(
+  sources: Source[],
+  keys: string[],
+  definers = new Map<string, string>(),
+): Mention[] {
   const known = new Set(keys);
   const hasWords = keys.some(isIdentifier);
   const fitting = new Map<string, string[]>();
   const mentions: Mention[] = [];
 
   for (const source of sources) {
-    const { code } = source;
-    const add = (key: string, index: number, form: Mention["form"]): void =>
-      void mentions.push({ source, index, key, form });
+    const { path, text } = source;
+    function add(key: string, index: number, isPart = false): void {
+      if (!known.has(key) || definers.get(path) === key) return;
+      const role = roleAt({ source, index });
+      if (isPart) {
+        if (role === "string" || role === "text")
+          mentions.push({ source, index, key, form: "partial" });
+      } else if (
+        role === "string" ||
+        role === "property" ||
+        role === "member"
+      ) {
+        mentions.push({ source, index, key, form: role });
+      }
+    }
 
-    const isData = source.path.endsWith(".json");
-    for (const { 2: key = "", index } of code.matchAll(QUOTED)) {
-      if (!known.has(key) || isSalt(code, index)) continue;
+    const isData = path.endsWith(".json");
+    for (const { 2: key = "", index } of text.matchAll(QUOTED)) {
       // In JSON a value may name a flag. A member's name is a store's rule, or a translation's.
-      if (isData && code[index + key.length + 2] === ":") continue;
-      add(key, index + 1, "string");
+      if (isData && text[index + key.length + 2] === ":") continue;
+      if (known.has(key) && !isSalt(text, index)) add(key, index + 1);
     }
     if (isData) continue;
-    for (const { 0: key, index } of hasWords ? code.matchAll(WORD) : []) {
-      const form = known.has(key) && formOfWord(code, index, key);
-      if (form) add(key, index, form);
-    }
-    if (!/flag/i.test(code)) continue;
-    for (const { 1: key = "", index } of code.matchAll(API_PATH)) {
-      if (known.has(key)) add(key, index, "partial");
-    }
-    for (const { 1: template, 2: start, index } of code.matchAll(BUILT)) {
+    for (const { 0: key, index } of hasWords ? text.matchAll(WORD) : [])
+      add(key, index);
+    if (!/flag/i.test(text)) continue;
+    for (const { 1: key = "", index } of text.matchAll(API_PATH))
+      add(key, index, true);
+    for (const { 1: template, 2: start = "", index } of text.matchAll(BUILT)) {
       const shape = template ?? `${start}\${}`;
       if (!fitting.has(shape)) fitting.set(shape, keysThatFit(shape, keys));
-      for (const key of fitting.get(shape) ?? []) add(key, index, "partial");
+      for (const key of fitting.get(shape) ?? []) add(key, index + 1, true);
     }
   }
   return mentions;
 }
 
-function textBefore(code: string, index: number): string {
-  return code.slice(Math.max(index - 200, 0), index);
-}
-
-function isSalt(code: string, index: number): boolean {
-  return textBefore(code, index).trimEnd().endsWith("salt:");
-}
-
-function formOfWord(
-  code: string,
-  index: number,
-  word: string,
-): Mention["form"] | undefined {
-  const before = textBefore(code, index);
-  if (/(?<!\.)\.$/.test(before)) return "property";
-  const after = code.slice(index + word.length, index + word.length + 200);
-  const isMember =
-    /([{,\n]|\*\/|^)\s*$/.test(before) && /^\s*([,}:=]|\/[/*]|$)/.test(after);
-  return isMember ? "member" : undefined;
+function isSalt(text: string, index: number): boolean {
+  return text
+    .slice(Math.max(index - 200, 0), index)
+    .trimEnd()
+    .endsWith("salt:");
 }
 
 /** `billing/${name}` may be any flag of that group. `${a}-${b}` says nothing. */
 function keysThatFit(template: string, keys: string[]): string[] {
-  const parts = template.split(/\$\{.*?\}/);
+  const parts = template.replaceAll(".", "\\.").split(/\$\{[^}]*\}/);
   if (!/[a-z]/i.test(parts.join(""))) return [];
   const pattern = new RegExp(`^${parts.join(".+")}$`);
   return keys.filter((key) => pattern.test(key));

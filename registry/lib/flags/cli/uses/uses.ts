@@ -1,7 +1,7 @@
 // Where each flag is used: by its key, or through an import of its file.
 
 import type { FlagFile } from "../project/flags";
-import { type Import, indexImports } from "./imports";
+import { type Import, indexImports, isImport } from "./imports";
 import { findMentions, type Mention } from "./mentions";
 import { isOurs, type Source } from "./sources";
 
@@ -18,13 +18,13 @@ export function findUses(
   const theirs = sources.filter((source) => !isOurs(source));
   const importersOf = indexImports(theirs);
   const byKey = new Map(flags.map(({ key }) => [key, [] as Mention[]]));
-  for (const mention of findMentions(theirs, [...byKey.keys()])) {
+  const definers = new Map(flags.map(({ path, key }) => [path, key]));
+  for (const mention of findMentions(theirs, [...byKey.keys()], definers)) {
     byKey.get(mention.key)?.push(mention);
   }
   return ({ key, path }) => ({
-    mentions:
-      byKey.get(key)?.filter(({ source }) => source.path !== path) ?? [],
-    imports: importersOf(path),
+    mentions: byKey.get(key) ?? [],
+    imports: importersOf(path).filter(isImport),
   });
 }
 
