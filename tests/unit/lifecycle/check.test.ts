@@ -36,6 +36,26 @@ describe("stale flags", () => {
     "not-yet": { value: true, from: "2999-01-01T00:00:00Z" },
     "for-now": { value: true, until: "2999-01-01T00:00:00Z" },
     gated: { value: true },
+    guarded: { value: true },
+    targeted: {
+      value: true,
+      targets: [{ when: { "user.id": "u_1" }, value: false }],
+    },
+    untargeted: { targets: [] },
+    climbing: {
+      ramp: {
+        to: 100,
+        start: "2998-01-01T00:00:00Z",
+        end: "2999-01-01T00:00:00Z",
+      },
+    },
+    climbed: {
+      ramp: {
+        to: 100,
+        start: "2020-01-01T00:00:00Z",
+        end: "2020-02-01T00:00:00Z",
+      },
+    },
   };
   const keys = [...Object.keys(everywhere), "differs", "one-place", "plain"];
   let project: Folder;
@@ -47,6 +67,7 @@ describe("stale flags", () => {
     project = await syncedProject({
       ...Object.assign({}, ...keys.map((key) => booleanFlag(key))),
       ...booleanFlag("kept", 'permanent: true,\n  expires: "2020-01-01"'),
+      ...booleanFlag("guarded", "requires: [() => true]"),
       ...booleanFlag("finished", "decide: rollout(100)"),
       ...booleanFlag(
         "gated",
@@ -107,6 +128,7 @@ describe("stale flags", () => {
 
   test("a value is fixed only if it is the same for everyone, everywhere, from now on", () => {
     expect(under("Flags with one value in every environment")).toEqual([
+      "climbed",
       "dead",
       "dialled-down",
       "finished",

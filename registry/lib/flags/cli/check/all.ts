@@ -24,11 +24,11 @@ export async function allFindings(
 ): Promise<Report> {
   const { findings, registered, clientExposed } = checkRegistry(project);
   const errors = [
-    ...checkDefinitions(project),
+    ...(await checkDefinitions(project)),
     ...findings,
     ...(await checkClientDefaults(project)),
     ...checkHiddenPackage(sources),
-    ...checkState(project),
+    ...(await checkState(project)),
     ...(await checkClientImports(project.flags, sources)),
     ...((await codegen()?.findings(project)) ?? []),
   ];

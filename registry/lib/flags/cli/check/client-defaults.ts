@@ -13,12 +13,12 @@ import { type Finding, placeOf } from "./finding";
 export async function checkClientDefaults(
   project: Project,
 ): Promise<Finding[]> {
-  const wanted = defaultsIn(project);
+  const wanted = await defaultsIn(project);
   const stale = staleKeys(project, wanted);
   if (stale.length === 0) return [];
 
   // No sync can keep up with a default that differs at the next loading.
-  const again = defaultsIn(await loadProject());
+  const again = await defaultsIn(await loadProject());
   return stale.map((key) => {
     const file = project.flags.find((flag) => flag.key === key);
     if (!file || isSameValue(own(wanted, key), own(again, key))) {
@@ -39,7 +39,7 @@ export async function checkClientDefaults(
   });
 }
 
-function defaultsIn({ flags }: Project): Record<string, unknown> {
+function defaultsIn({ flags }: Project): Promise<Record<string, unknown>> {
   return clientDefaultsOf(flags.map((flag) => flag.definition));
 }
 

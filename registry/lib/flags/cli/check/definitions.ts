@@ -1,16 +1,20 @@
 // Checks each flag file by itself.
 
+import { within } from "../../engine/deadline";
 import type { AnyFlag } from "../../engine/definition";
 import { createPlan } from "../../engine/plan";
 import { isDay } from "../../engine/rule";
 import type { FlagFile, Project } from "../project/flags";
 import { isUsableKey, KEY_RULE } from "../project/keys";
 import { shown } from "../project/paths";
-import { sentToBrowser } from "../project/public-values";
+import { SCHEMA_PATIENCE_MS, sentToBrowser } from "../project/public-values";
 import { nonJsonTypeIn } from "../state/json-schema";
 import { type Finding, placeOf } from "./finding";
 
-export function checkDefinitions({ flags, broken }: Project): Finding[] {
+export async function checkDefinitions({
+  flags,
+  broken,
+}: Project): Promise<Finding[]> {
   const findings: Finding[] = broken.map(({ path, problem, line = 1 }) => ({
     heading: "Flag files that do not load",
     subject: shown(path),
@@ -59,7 +63,8 @@ export function checkDefinitions({ flags, broken }: Project): Finding[] {
         "expires must be a day, such as 2027-03-31.",
       );
     }
-    const problem = definition.client?.public && sendingProblem(definition);
+    const problem =
+      definition.client?.public && (await sendingProblem(definition));
     if (problem) {
       find(
         "Public values that cannot be sent to a browser",
@@ -71,7 +76,19 @@ export function checkDefinitions({ flags, broken }: Project): Finding[] {
   }
 
   // The resolver's own planning finds bad defaults, percentages, variants and cycles.
+  // An async schema's verdicts are those that an earlier plan has waited for.
   const definitions = [...byKey.values()].map((flag) => flag.definition);
+  const earlier = createPlan(definitions, {}, () => undefined);
+  await Promise.all(
+    [...byKey.values()].map(async (flag) => {
+      const checks = earlier.byKey.get(flag.key)?.checks ?? [];
+      if (checks.length === 0) return;
+      await within<unknown>(SCHEMA_PATIENCE_MS, Promise.all(checks), () => {
+        const detail = `its async schema gave no answer in ${SCHEMA_PATIENCE_MS} ms.`;
+        find("Invalid definitions", flag, "schema", detail);
+      });
+    }),
+  );
   createPlan(definitions, {}, ({ key = "", message }) => {
     const detail = message.slice(`"${key}": `.length);
     const near = FIELDS.find(([words]) => words.test(detail))?.[1] ?? "decide";
@@ -105,9 +122,9 @@ function groupsOf(key: string): string[] {
   return [...key.matchAll(/\//g)].map(({ index }) => key.slice(0, index));
 }
 
-function sendingProblem(flag: AnyFlag): string | undefined {
+async function sendingProblem(flag: AnyFlag): Promise<string | undefined> {
   for (const input of [flag.defaultValue, flag.offValue ?? flag.defaultValue]) {
-    const sent = sentToBrowser(flag, input);
+    const sent = await sentToBrowser(flag, input);
     if (sent && "problem" in sent) return sent.problem;
   }
   // A default of null says nothing of what `decide` may give.

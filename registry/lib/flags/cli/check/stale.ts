@@ -3,7 +3,9 @@
 import { isDeepStrictEqual } from "node:util";
 import { createPlan, type Plan } from "../../engine/plan";
 import type { Outcome, PlannedFlag } from "../../engine/planned-flag";
+import { shareOf } from "../../engine/ramp";
 import { isDay } from "../../engine/rule";
+import { own } from "../../engine/state";
 import { show } from "../../engine/values";
 import type { FlagFile } from "../project/flags";
 import { readStateFile } from "../state/file";
@@ -60,8 +62,9 @@ export function checkStaleness(
 function plansOf(flags: FlagFile[]): Plan[] {
   const definitions = flags.map((flag) => flag.definition);
   try {
-    return Object.values(readStateFile().environments).map((rules) =>
-      createPlan(definitions, rules, () => undefined),
+    const { environments, segments } = readStateFile();
+    return Object.entries(environments).map(([name, rules]) =>
+      createPlan(definitions, rules, () => undefined, own(segments, name)),
     );
   } catch {
     // checkState tells what is wrong with the file.
@@ -75,16 +78,22 @@ function fixedOutcome(flag: PlannedFlag | undefined): Outcome | undefined {
   const parents = flag.requires.map(fixedOutcome);
   if (parents.some((parent) => parent?.on === false))
     return flag.serveOff("requirement");
-  if (parents.includes(undefined)) return undefined;
+  if (parents.includes(undefined) || flag.guards.length > 0) return undefined;
 
   const coded = flag.rollout?.percent === 100 ? flag.rollout.inside : undefined;
   if (!flag.rule) return coded;
-  const { window, users, rollout, value } = flag.rule;
-  if (window && window.until <= Date.now()) return coded;
-  if (window && (window.from > Date.now() || window.until < Infinity))
+  const { window, users, targets, rollout, value } = flag.rule;
+  const now = Date.now();
+  if (window && window.until <= now) return coded;
+  if (window && (window.from > now || window.until < Infinity))
     return undefined;
-  if (rollout?.percent === 100) return value;
+  const isMoving = (rollout?.ramp?.end ?? 0) > now;
+  const isTargeted = targets !== undefined && targets.length > 0;
+  if (isMoving || isTargeted || flag.rule.problem) return undefined;
+
+  const percent = rollout && shareOf(rollout, now);
+  if (percent === 100) return value;
   if (users?.size) return undefined;
-  if (rollout) return rollout.percent === 0 ? rollout.outside : undefined;
-  return users ? coded : value;
+  if (rollout) return percent === 0 ? rollout.outside : undefined;
+  return flag.rule.leavesOthers ? coded : value;
 }

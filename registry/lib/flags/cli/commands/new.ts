@@ -62,7 +62,7 @@ export const command = defineCommand({
     // Only this flag is added. What is stale about any other is for `flags sync`.
     const defaults = {
       ...writtenClientDefaults(project),
-      ...clientDefaultsOf([definition]),
+      ...(await clientDefaultsOf([definition])),
     };
     applyChanges(
       [

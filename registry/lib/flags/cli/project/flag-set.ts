@@ -36,7 +36,7 @@ export async function flagSetChanges(
     ...(await generatedChanges(
       project,
       definitions,
-      clientDefaultsOf(definitions),
+      await clientDefaultsOf(definitions),
     )),
     { path: paths.registry, text: await withOnlyEntries(registry, entries) },
   ];

@@ -4,6 +4,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import type { AnyFlag } from "../../engine/definition";
 import { messageOf } from "../../engine/errors";
+import { isSchema } from "../../engine/schema";
 import { createLoader, type Load } from "./loader";
 import { paths, shown } from "./paths";
 
@@ -40,10 +41,7 @@ export async function loadProject(): Promise<Project> {
   for (const path of files) {
     try {
       const definition = load(path).default as AnyFlag | undefined;
-      if (
-        typeof definition?.key !== "string" ||
-        !definition.schema?.safeParse
-      ) {
+      if (typeof definition?.key !== "string" || !isSchema(definition.schema)) {
         throw new Error(
           "it must end with export default defineFlag({ key, schema, … })",
         );

@@ -5,6 +5,7 @@ import type { AnyFlag } from "../../engine/definition";
 import type { Change } from "../changes";
 import { printJson } from "../state/file";
 import { stateSchemaOf } from "../state/json-schema";
+import { loadConfig } from "../state/store";
 import type { Project } from "./flags";
 import { paths } from "./paths";
 import {
@@ -29,7 +30,10 @@ export async function generatedChanges(
   }
   if (!isStateSchemaCurrent(definitions)) {
     changes.push(
-      await styled(paths.stateSchema, printJson(stateSchemaOf(definitions), 5)),
+      await styled(
+        paths.stateSchema,
+        printJson(stateSchemaFor(definitions), 5),
+      ),
     );
   }
   return changes;
@@ -41,9 +45,18 @@ export function isStateSchemaCurrent(definitions: AnyFlag[]): boolean {
     const written: unknown = JSON.parse(
       readFileSync(paths.stateSchema, "utf8").trim(),
     );
-    return isSameValue(written, stateSchemaOf(definitions));
+    return isSameValue(written, stateSchemaFor(definitions));
   } catch {
     return false;
+  }
+}
+
+function stateSchemaFor(definitions: AnyFlag[]): object {
+  try {
+    return stateSchemaOf(definitions, loadConfig().attributes);
+  } catch {
+    // A config that does not load costs only the hints for conditions.
+    return stateSchemaOf(definitions);
   }
 }
 

@@ -1,18 +1,30 @@
 // What browsers get of a public flag, and client-defaults.ts, which holds that as plain data.
 
 import { isDeepStrictEqual } from "node:util";
+import { within } from "../../engine/deadline";
 import type { AnyFlag } from "../../engine/definition";
 import { messageOf } from "../../engine/errors";
-import { isRecord, parse } from "../../engine/values";
+import { validate } from "../../engine/schema";
+import { isRecord } from "../../engine/values";
 import type { Project } from "./flags";
 import { paths } from "./paths";
 
 export type Sent = { value: unknown } | { problem: string };
 
+/** How long the CLI waits for an async schema. */
+export const SCHEMA_PATIENCE_MS = 5_000;
+
 /** What a browser gets for this input, or why it cannot get it. */
-export function sentToBrowser(flag: AnyFlag, input: unknown): Sent | undefined {
-  const parsed = parse(flag, input);
-  if (!parsed.ok) return undefined;
+export async function sentToBrowser(
+  flag: AnyFlag,
+  input: unknown,
+): Promise<Sent | undefined> {
+  const parsed = await within(
+    SCHEMA_PATIENCE_MS,
+    Promise.resolve(validate(flag.schema, input)),
+    () => undefined,
+  );
+  if (!parsed?.ok) return undefined;
   try {
     const value = flag.client?.serialize
       ? flag.client.serialize(parsed.value)
@@ -27,14 +39,15 @@ export function sentToBrowser(flag: AnyFlag, input: unknown): Sent | undefined {
   }
 }
 
-export function clientDefaultsOf(flags: AnyFlag[]): Record<string, unknown> {
-  return Object.fromEntries(
-    flags.flatMap((flag) => {
-      const sent =
-        flag.client?.public && sentToBrowser(flag, flag.defaultValue);
-      return sent && "value" in sent ? [[flag.key, sent.value]] : [];
-    }),
-  );
+export async function clientDefaultsOf(
+  flags: AnyFlag[],
+): Promise<Record<string, unknown>> {
+  const entries = flags.map(async (flag): Promise<[string, unknown][]> => {
+    const sent =
+      flag.client?.public && (await sentToBrowser(flag, flag.defaultValue));
+    return sent && "value" in sent ? [[flag.key, sent.value]] : [];
+  });
+  return Object.fromEntries((await Promise.all(entries)).flat());
 }
 
 /** What the file holds now. One that does not load holds nothing. */
