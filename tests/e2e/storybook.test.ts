@@ -50,7 +50,7 @@ beforeAll(async () => {
 });
 
 async function build() {
-  await succeed(app.run("npm", "run", "build-storybook"));
+  await succeed(app.run("npm", "run", "build-storybook", "--", "--quiet"));
 }
 
 describe.skipIf(!CHROMIUM)("the demo's built Storybook", () => {
@@ -125,7 +125,7 @@ const SAMPLES = samplesOf("docs/storybook.md");
 const MORE_STORIES = `import { useFlag } from "@/components/flags/flags-provider";
 import { FlagsTestProvider } from "@/components/flags/flags-test-provider";
 import { ServerFlag } from "@/components/flags/server-flag";
-import { getFlag } from "../lib/flags/runtime";
+import { getFlag } from "./lib/flags/runtime";
 
 const Client = () => useFlag("model");
 const Server = async ({ of }) => getFlag(of);
