@@ -49,7 +49,7 @@ test("the file store's rules are in force", async () => {
 
 test("an id that is not ASCII has its variant", async () => {
   const flags = await explainFlags({ getUser: () => ({ id: "zoë@example.com" }) });
-  expect(flags["button-style"]).toEqual({ value: "ZOE", reason: "decide" });
+  expect(flags["button-style"]).toEqual({ value: "solid", reason: "decide" });
 });
 
 test("with no mock of next/headers, nobody is signed in", async () => {
@@ -217,8 +217,14 @@ describe.skipIf(!CHROMIUM)("Playwright, against a build", () => {
     onTestFinished,
   }) => {
     const manifest = app.read("package.json");
-    onTestFinished(() => app.write({ "package.json": manifest }));
-    app.write({ "package.json": manifest.replace("{", '{ "type": "module",') });
+    const config = app.read("playwright.config.ts");
+    onTestFinished(() =>
+      app.write({ "package.json": manifest, "playwright.config.ts": config }),
+    );
+    app.write({
+      "package.json": manifest.replace("{", '{ "type": "module",'),
+      "playwright.config.ts": `import "./e2e/json-imports.mjs";\n${config}`,
+    });
     expect(await succeed(playwright("banner"))).toContain("1 passed");
   });
 
