@@ -146,7 +146,7 @@ test("where timers are frozen, a request starts the missed poll without waiting 
   await getFlag("a");
   vi.clearAllTimers();
   store.read.mockImplementation(() => after(10, KILL_A));
-  await pass(60_000);
+  await pass(900);
   expect(await getFlag("a")).toBe(true);
   await pass(10);
   expect(await getFlag("a")).toBe(false);

@@ -1,11 +1,12 @@
 // The file store's work on the disk.
 
-import { type FSWatcher, watch } from "node:fs";
-import { mkdir, open, rename, rm, stat, writeFile } from "node:fs/promises";
+// Storybook's webpack has no stand-in for a module such as node:fs/promises.
+import { type FSWatcher, promises as fs, watch } from "node:fs";
 import { basename, dirname } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
+import { TextDecoder } from "node:util";
 import { checkSize, decode } from "../engine/document";
+import { isUnreadable, orUnreadable, UNREADABLE } from "../engine/store";
 
 // A write takes milliseconds, so an older lock was left by a process that died.
 const STALE_LOCK_MS = 3_000;
@@ -19,11 +20,14 @@ function pathOf(location: string): string {
 export async function readDocument(
   location: string,
 ): Promise<string | undefined> {
-  const file = await open(pathOf(location)).catch(ignoring("ENOENT"));
+  const file = await fs.open(pathOf(location)).catch(ignoring("ENOENT"));
   if (!file) return undefined;
   try {
-    checkSize((await file.stat()).size);
-    return decode(await file.readFile());
+    const { size } = await file.stat();
+    orUnreadable(() => checkSize(size));
+    const bytes = await file.readFile();
+    // Jest's jsdom has no global TextDecoder.
+    return orUnreadable(() => decode(bytes, TextDecoder));
   } finally {
     await file.close();
   }
@@ -48,31 +52,50 @@ export async function swapDocument(
 ): Promise<boolean> {
   const path = pathOf(location);
   const draft = `${path}.${crypto.randomUUID()}.tmp`;
-  await mkdir(dirname(path), { recursive: true });
+  await fs.mkdir(dirname(path), { recursive: true });
+  return withLock(path, async () => {
+    const held = await readDocument(location).catch((error: unknown) => {
+      if (isUnreadable(error)) return UNREADABLE;
+      throw error;
+    });
+    if (held !== expected) return false;
+    try {
+      await fs.writeFile(draft, next, { flush: true });
+      await fs.rename(draft, path);
+      return true;
+    } finally {
+      await fs.rm(draft, { force: true });
+    }
+  });
+}
+
+/** Runs `work` while no other process does for this path. It must be quick. */
+export async function withLock<T>(
+  path: string,
+  work: () => Promise<T> | T,
+): Promise<T> {
   await lock(`${path}.lock`);
   try {
-    if ((await readDocument(location)) !== expected) return false;
-    await writeFile(draft, next, { flush: true });
-    await rename(draft, path);
-    return true;
+    return await work();
   } finally {
-    await rm(draft, { force: true });
-    await rm(`${path}.lock`, { force: true });
+    await fs.rm(`${path}.lock`, { force: true });
   }
 }
 
 async function lock(path: string): Promise<void> {
   for (;;) {
-    const created = await open(path, "wx").catch(ignoring("EEXIST"));
+    const created = await fs.open(path, "wx").catch(ignoring("EEXIST"));
     if (created) return created.close();
-    const held = await stat(path).catch(ignoring("ENOENT"));
+    const held = await fs.stat(path).catch(ignoring("ENOENT"));
     const isStale = held && Math.abs(Date.now() - held.mtimeMs) > STALE_LOCK_MS;
-    await (isStale ? rm(path, { force: true }) : sleep(20));
+    if (isStale) await fs.rm(path, { force: true });
+    else await new Promise((resolve) => setTimeout(resolve, 20));
   }
 }
 
 function ignoring(code: string): (error: NodeJS.ErrnoException) => undefined {
   return (error) => {
-    if (error.code !== code) throw error;
+    if (error.code === code) return undefined;
+    throw error;
   };
 }

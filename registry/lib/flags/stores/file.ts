@@ -1,17 +1,20 @@
 // State in a file, for the processes of one machine.
 
 import type { FlagStore } from "../engine/store";
+import type * as Disk from "./disk";
 
 /** The condition keeps node:fs out of Edge bundles, which share flags.config.ts. */
-async function disk(): Promise<typeof import("./disk")> {
+async function disk(): Promise<typeof Disk> {
   if (process.env.NEXT_RUNTIME !== "edge") return import("./disk");
-  throw new Error("the Edge runtime has no files. Use a URL store there");
+  throw new Error(
+    "the Edge runtime has no files. Use a URL store or Upstash there",
+  );
 }
 
 /** Watches and polls a file, given by its path or as a `file:` URL. */
 export function fileStore(
   location: string,
-  { pollMs = 1_000 } = {},
+  { pollMs = 1_000 }: { pollMs?: number | undefined } = {},
 ): FlagStore {
   let watcher: Promise<{ close(): void } | undefined> | undefined;
   return {

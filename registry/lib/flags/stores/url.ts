@@ -1,41 +1,38 @@
 // State behind a URL: a bucket, a CDN or a raw file in a repository. Read-only.
 
 import { checkSize, decode } from "../engine/document";
-import { messageOf } from "../engine/errors";
 import type { FlagStore } from "../engine/store";
+import { headersWith, httpUrl, refusal, uncachedFetch } from "./http";
 
 export interface UrlStoreOptions {
   /** Sent as a bearer token. */
-  token?: string;
-  pollMs?: number;
+  token?: string | undefined;
+  pollMs?: number | undefined;
+  /** Set it where each request is billed, so that an idle process stops polling. */
+  metered?: boolean | undefined;
 }
 
 /** Polls a URL, with its ETag, so that an unchanged document costs a 304. */
 export function urlStore(
   url: string,
-  { token, pollMs }: UrlStoreOptions = {},
+  { token, pollMs, metered }: UrlStoreOptions = {},
 ): FlagStore {
-  const { origin, pathname, username, password } = new URL(url);
-  if (username || password) {
-    throw new Error(
-      "A store's URL cannot hold a password. Pass a token instead.",
-    );
-  }
+  const { origin, pathname } = httpUrl(url);
   let last: { etag: string; text: string } | undefined;
 
   return {
     // The query is left out, since it often holds a signature.
     name: origin + pathname,
     pollMs,
+    metered,
     async read(signal) {
-      const headers = new Headers();
-      if (token) headers.set("authorization", `Bearer ${token}`);
+      const headers = headersWith(token);
       if (last) headers.set("if-none-match", last.etag);
       const response = await uncachedFetch(url, { headers, signal });
       if (response.status === 304 && last) return last.text;
       if (!response.ok) {
         await response.body?.cancel();
-        throw new Error(`it answered ${response.status}`);
+        throw refusal(response);
       }
       const text = decode(await boundedBody(response));
       const etag = response.headers.get("etag");
@@ -45,27 +42,12 @@ export function urlStore(
   };
 }
 
-async function uncachedFetch(
-  url: string,
-  init: RequestInit,
-): Promise<Response> {
-  // Next.js's own fetch would tie every poll to the render that started the first.
-  const { _nextOriginalFetch: send = fetch } = fetch as {
-    _nextOriginalFetch?: typeof fetch;
-  };
-  try {
-    return await send(url, { ...init, cache: "no-store" });
-  } catch (error) {
-    // Node.js says only "fetch failed", and keeps the reason in the cause.
-    throw new Error(messageOf((error as Error).cause ?? error));
-  }
-}
-
 async function boundedBody({ body }: Response): Promise<Uint8Array> {
   let size = 0;
   const limit = new TransformStream<Uint8Array, Uint8Array>({
     transform(chunk, controller) {
-      checkSize((size += chunk.length));
+      size += chunk.length;
+      checkSize(size);
       controller.enqueue(chunk);
     },
   });
