@@ -3,7 +3,8 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { Engine } from "./engine/engine";
 import type { Overrides } from "./engine/resolution";
-import { parse, show } from "./engine/values";
+import { validate } from "./engine/schema";
+import { isSame, parse, show } from "./engine/values";
 import { engine, flagIn } from "./server/app-engine";
 import { testHook } from "./server/test-hook";
 import type { FlagInputs } from "./types";
@@ -62,10 +63,8 @@ export async function flagsCookie(
     );
   }
   // The server gets JSON, in which a Date is a string.
-  const sent = checked(
-    JSON.parse(JSON.stringify(checked(overrides))) as Overrides,
-  );
-  await refuseKilled(sent);
+  const sent = JSON.parse(JSON.stringify(checked(overrides))) as Overrides;
+  await checkAsServer(sent);
 
   // Jest cannot load this package, and must still load this file.
   const { createAccessProof, encryptOverrides } = await import("flags");
@@ -81,35 +80,39 @@ export async function flagsCookie(
   return { name, value, url: new URL(url).origin };
 }
 
-/** The resolver passes over a bad override, which would leave a test on the default. */
+/** Throws here, at the line that is wrong, and not when the flag is read, if ever. */
 function checked(overrides: Overrides): Overrides {
   const given = Object.entries(overrides).filter(
     ([, value]) => value !== undefined,
   );
   for (const [key, value] of given) {
     const parsed = parse(flagIn(engine.plan, key).definition, value);
-    if (parsed.ok) continue;
-    throw new Error(
-      `The override ${show(value)} of "${key}" ${parsed.problem}.`,
-    );
+    if (!parsed.ok) throw refusal(key, value, parsed.problem);
   }
   return Object.fromEntries(given);
 }
 
-async function refuseKilled(overrides: Overrides): Promise<void> {
+/** A server passes over a cookie's value if it is bad, or its flag is killed. */
+async function checkAsServer(sent: Overrides): Promise<void> {
   // NODE_ENV is the test runner's here, and "production" in the app's build.
   const { FLAGS_ENV, NODE_ENV = "development" } = process.env;
   const own = engine.options.environment;
   const environment = !FLAGS_ENV && own === NODE_ENV ? "production" : own;
   const app = new Engine({ ...engine.options, environment });
   await app.start();
-  for (const [key, value] of Object.entries(overrides)) {
-    const { killed } = flagIn(app.plan, key);
-    if (!killed || killed.value === value) continue;
+  for (const [key, value] of Object.entries(sent)) {
+    const { definition, killed } = flagIn(app.plan, key);
+    const parsed = await validate(definition.schema, value);
+    if (!parsed.ok) throw refusal(key, value, `${parsed.problem} as JSON`);
+    if (!killed || isSame(killed.value, parsed.value)) continue;
     throw new Error(
       `"${key}" is killed in ${environment}, and no cookie beats a kill. Revive it, or run the app and its tests with another FLAGS_ENV.`,
     );
   }
+}
+
+function refusal(key: string, value: unknown, problem: string): Error {
+  return new Error(`The override ${show(value)} of "${key}" ${problem}.`);
 }
 
 /** A server ignores a cookie that it cannot decrypt. Only the toolbar's route can tell us. */

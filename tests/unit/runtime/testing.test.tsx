@@ -25,6 +25,10 @@ async function load(setup?: Setup) {
       flag("b", count),
       flag("welcome-banner"),
       flag("text", { schema: z.string(), defaultValue: "" }),
+      flag("slow", {
+        schema: z.number().refine(async (n) => n > 0),
+        defaultValue: 1,
+      }),
       flag("day", { schema: z.date(), defaultValue: new Date(0) }),
     ],
     setup,
@@ -75,6 +79,13 @@ describe("mockFlags", () => {
     );
     expect(await getFlag("a")).toBe(0);
   });
+});
+
+test("a value that only an async schema refuses fails the read", async () => {
+  const { getFlag, withFlags } = await load();
+  const read = (slow) => withFlags({ slow }, () => getFlag("slow"));
+  expect(await read(2)).toBe(2);
+  await expect(read(0)).rejects.toThrow("fails the schema");
 });
 
 test("<ServerFlag> refuses a flag that only the test provider sets", async () => {
@@ -132,6 +143,7 @@ describe("flagsCookie", () => {
   test.each([
     [{ typo: 1 }, 'no flag "typo"'],
     [{ a: -1 }, "fails the schema"],
+    [{ slow: 0 }, 'of "slow" fails the schema'],
     [{ day: new Date(1) }, 'of "day" fails the schema'],
     [{ text: "x".repeat(4000) }, "too large for a cookie"],
   ])("refuses what cannot take effect (%#)", async (overrides, message) => {
