@@ -55,7 +55,7 @@ export function frontPage({ items }: Manifest): string {
   <main>
     <h1>Bunting</h1>
     <p>Feature flags as code for Next.js. Each command copies an item into your app, which then owns it. Start with the first.</p>
-    <p>Your app needs a <code>components.json</code>. Under pnpm, first add <code>esbuild: true</code> to <code>allowBuilds</code> in <code>pnpm-workspace.yaml</code>.</p>
+    <p>Your app needs a <code>components.json</code>. Under pnpm, first run <code>pnpm add -D tsx --allow-build=esbuild</code>.</p>
     <ul>
 ${cards.join("\n")}
     </ul>

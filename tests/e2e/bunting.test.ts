@@ -1,172 +1,160 @@
-import { cpSync } from "node:fs";
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
-import { ROOT } from "../../scripts/paths";
-import { buildRegistry } from "../../scripts/registry/build";
 import {
-  App,
-  createNextApp,
-  LAYOUT,
-  newApp,
-  scratchFolder,
-} from "../support/app";
+  afterAll,
+  beforeAll,
+  describe,
+  expect,
+  onTestFinished,
+  test,
+  vi,
+} from "vitest";
+import { items } from "../../scripts/registry/items";
+import { copyOfApp, newApp } from "../support/app";
 import { launchBrowser, openPage } from "../support/browser";
-import { flagFile, Folder } from "../support/folder";
+import { firstRelease, layoutFrom, thisRelease } from "../support/bunting";
+import { flagFile } from "../support/folder";
 import { CHROMIUM, start, succeed } from "../support/processes";
 
-const PAGE = `import { Flag } from "@/components/flags/flag";
+let bunting;
+beforeAll(() => void (bunting = thisRelease()));
+afterAll(() => bunting.remove());
+
+describe("an app on the first release, with every item of that release", () => {
+  const ADDED = [
+    "flags-toolbar",
+    "flags-redis",
+    "flags-codegen",
+    "flags-api",
+    "flags-panel",
+  ];
+  const BASIC = [
+    "flags-runtime",
+    "flags-flag",
+    "flags-test-provider",
+    "flags-cli",
+  ];
+  const PROGRAM = {
+    "src/lib/flags/flags.config.ts": `import { configureFlags } from "./kit";
+import { panelOverrides } from "./panel";
+import { fileStore } from "./stores/file";
+export interface User { id: string | number; plan?: string }
+export interface Workspace { id: string | number; plan?: string }
+export default configureFlags({ store: fileStore("store.json"), overrides: panelOverrides() });
+`,
+    "src/lib/flags/defs/beta.flag.ts": flagFile(
+      "beta",
+      "z.boolean()",
+      "defaultValue: false, decide: rollout(30)",
+    ),
+    "src/lib/flags/defs/search.flag.ts": flagFile(
+      "search",
+      "z.boolean()",
+      "defaultValue: false",
+    ),
+    "src/everyone.ts": `import { resolveAllFlags } from "@/lib/flags/runtime";
+export const everyone = () =>
+  Promise.all(Array.from({ length: 200 }, (_, id) => resolveAllFlags({ getUser: () => ({ id: \`u_\${id}\` }) })));
+`,
+    "src/app/everyone/route.ts": `import { connection } from "next/server";
+import { everyone } from "@/everyone";
+export async function GET() {
+  await connection();
+  return Response.json(await everyone());
+}
+`,
+    "src/app/page.tsx": `import { Suspense } from "react";
+import { Flag } from "@/components/flags/flag";
+import { FlagsPanel } from "@/components/flags/flags-panel";
+import { FlagsTestProvider } from "@/components/flags/flags-test-provider";
+import { LiveFlags } from "@/components/flags/live-flags";
+import { ServerFlag } from "@/components/flags/server-flag";
+import { ToolbarValues } from "@/components/flags/toolbar-values";
 export default function Page() {
-  return <p><Flag when="beta" fallback="Beta is off">Beta is on</Flag></p>;
-}`;
-
-const home = scratchFolder();
-const source = new Folder(join(home.dir, "source"));
-const bins = {};
-
-beforeAll(async () => {
-  for (const path of ["package.json", "scripts"])
-    cpSync(join(ROOT, path), join(source.dir, path), { recursive: true });
-  buildRegistry(source.dir);
-  const commit =
-    "git init && git add . && git -c user.name=ci -c user.email=ci@example.com commit -m Release";
-  await succeed(source.run("sh", "-c", `${commit} && npm pack`));
-
-  const { version } = JSON.parse(source.read("package.json"));
-  const specs = {
-    tarball: join(source.dir, `bunting-${version}.tgz`),
-    git: `git+${pathToFileURL(source.dir)}`,
+  return (
+    <Suspense>
+      <ServerFlag when="welcome-banner" fallback={<i>server off</i>}>on</ServerFlag>
+      <LiveFlags><Flag when="welcome-banner" fallback={<i>client off</i>}>on</Flag></LiveFlags>
+      <FlagsTestProvider><Flag when="welcome-banner"><i>test on</i></Flag></FlagsTestProvider>
+      <FlagsPanel />
+      <ToolbarValues />
+    </Suspense>
+  );
+}
+`,
   };
-  for (const [route, spec] of Object.entries(specs)) {
-    home.write({ [`${route}/package.json`]: "{}" });
-    await succeed(
-      new Folder(join(home.dir, route)).run("npm", "install", spec),
-    );
-    bins[route] = join(home.dir, route, "node_modules/.bin/bunting");
-  }
-});
-afterAll(() => home.remove());
+  const THEIRS = [
+    ...Object.keys(PROGRAM),
+    "src/app/layout.tsx",
+    "src/lib/flags/registry.config.ts",
+    "src/lib/flags/flags.state.json",
+    "store.json",
+  ];
+  const theirs = (app) => THEIRS.map((path) => app.read(path));
 
-const everything = (app) => ({
-  ...app.snapshot("src"),
-  ...app.snapshot("scripts"),
-  ...Object.fromEntries(
-    ["package.json", "components.json", "bunting.lock.json"].map((name) => [
-      name,
-      app.read(name),
-    ]),
-  ),
-});
-
-describe.each([
-  ["tarball", "npm"],
-  ["git", "pnpm"],
-])("installed from a %s, in an app under %s", (route, manager) => {
-  let app;
-  const bunting = (...args) => app.run(bins[route], ...args);
+  let released;
+  let values;
   beforeAll(async () => {
-    await createNextApp(home, manager, "--src-dir", `--use-${manager}`);
-    app = new App(join(home.dir, manager));
-  });
-  afterAll(() => app?.dispose());
-
-  test("init and the lines that it prints get a new flag onto a page", async () => {
-    const output = await succeed(bunting("init"));
-    expect(output).toContain("✔ created components.json");
-    expect(
-      output.includes("allowed esbuild's build script in pnpm-workspace.yaml"),
-    ).toBe(manager === "pnpm");
-
-    const [provider] = output.match(/<FlagsProvider.*/);
-    const imports = output.match(/import .*/g).join("\n");
-    app.write({
-      "src/app/layout.tsx": `${imports}\n${LAYOUT.replace("<body>{children}", `<body>${provider}`)}`,
-      "src/app/page.tsx": PAGE,
-    });
+    const first = await firstRelease();
+    released = await newApp();
+    const output = await succeed(first.in(released, "init"));
+    await succeed(first.in(released, "add", ...ADDED));
+    first.remove();
+    released.write({ ...PROGRAM, "src/app/layout.tsx": layoutFrom(output) });
+    const production = ["--env", "production", "--apply", "--yes"];
+    await succeed(released.flags("sync"));
     await succeed(
-      app.run(
-        manager,
-        "run",
-        "flags:new",
-        "--",
-        "beta",
-        "--default",
-        "true",
-        "--public",
-        "--yes",
-      ),
+      released.flags("set", "search", "--rollout", "50", ...production),
     );
-    await succeed(app.run(manager, "run", "flags:check"));
-    await app.build();
-    expect(app.read(".next/server/app/index.html")).toContain(
-      "<p>Beta is on</p>",
-    );
-  });
-
-  test("a second init changes nothing, and brings back no deleted starter flag", async () => {
-    app.remove("src/lib/flags/defs/button-style.flag.ts");
-    const before = everything(app);
-    expect(await succeed(bunting("init"))).toContain("already installed");
-    expect(everything(app)).toEqual(before);
-  });
-
-  test("add installs an item, and names the items when there is none such", async () => {
-    expect(
-      await succeed(bunting("add", "flags-toolbar", "flags-codegen")),
-    ).toContain("Set FLAGS_SECRET");
-    expect(app.has("src/app/.well-known/vercel/flags/route.ts")).toBe(true);
-    expect(await bunting("add", "redis")).toMatchObject({
-      code: 1,
-      output: expect.stringContaining("flags-redis"),
+    await succeed(released.flags("kill", "welcome-banner", ...production));
+    // Only the store has the kill, as after an incident.
+    released.edit("src/lib/flags/flags.state.json", (text) => {
+      const state = JSON.parse(text);
+      delete state.environments.production["welcome-banner"];
+      return JSON.stringify(state);
     });
-  });
 
-  test("upgrade shows a local edit before it replaces it, and leaves the user's files", async () => {
-    const original = everything(app);
-    const [kit, runtime, flag] = [
-      "lib/flags/kit.ts",
-      "lib/flags/runtime.ts",
-      "components/flags/flag.tsx",
-    ].map((path) => `src/${path}`);
-    // The package becomes an older release, in which two files differed and one more existed.
-    const built = new Folder(
-      join(home.dir, route, "node_modules/bunting/public/r"),
-    );
-    const release = built.read("flags-runtime.json");
-    built.edit("flags-runtime.json", (text) => {
-      const item = JSON.parse(text);
-      for (const file of item.files)
-        if (/flags\/(kit|runtime)\.ts$/.test(file.path))
-          file.content += "// Older.\n";
-      item.files.push({
-        path: "registry/lib/flags/gone.ts",
-        type: "registry:file",
-        target: "@lib/flags/gone.ts",
-        content: "export {};\n",
-      });
-      return JSON.stringify(item);
+    const print =
+      'require("./src/everyone").everyone().then((all) => console.log(JSON.stringify(all)))';
+    const run = start("tsx", ["-e", print], released.dir, {
+      FLAGS_ENV: "production",
     });
-    await succeed(bunting("upgrade"));
-    built.write({ "flags-runtime.json": release });
-    for (const path of [kit, flag])
-      app.edit(path, (text) => `${text}// Ours.\n`);
-
-    const before = everything(app);
-    const { code, output } = await bunting("upgrade");
-    expect([code, output.match(/⚠ \S+/g)]).toEqual([2, [`⚠ ${kit}`]]);
-    expect(output).toContain("-// Ours.");
-    expect(everything(app)).toEqual(before);
-
-    await succeed(bunting("upgrade", "--keep-edits"));
-    expect([app.read(kit), app.read(runtime)]).toEqual([
-      before[kit],
-      original[runtime],
-    ]);
-    expect(await succeed(bunting("upgrade", "--yes"))).not.toContain(
-      "flags-api",
-    );
-    expect(everything(app)).toEqual({ ...original, [flag]: before[flag] });
+    values = JSON.parse(await succeed(run.result));
+    for (const key of ["beta", "search", "button-style"]) {
+      expect(new Set(values.map((one) => one[key])).size).toBe(2);
+    }
   });
+  afterAll(() => released?.dispose());
+
+  test.each([
+    ["bunting upgrade", (app) => succeed(bunting.in(app, "upgrade"))],
+    [
+      "shadcn add --overwrite",
+      (app) => app.add("--overwrite", ...BASIC, ...ADDED),
+    ],
+  ])(
+    "after %s, the same program, files and store serve the same values",
+    async (_, upgrade) => {
+      const app = await copyOfApp(released.dir);
+      onTestFinished(() => app.dispose());
+      expect(await upgrade(app)).toContain(
+        "Deploy this upgrade everywhere before you publish targets",
+      );
+      expect(await succeed(app.flags("check"))).toContain("OK — 5 registered");
+      await app.build();
+
+      const server = await app.serve();
+      expect(await (await fetch(`${server.url}/everyone`)).json()).toEqual(
+        values,
+      );
+      const html = await (await fetch(server.url)).text();
+      expect(html.match(/(?<=<i>)[^<]*/g).sort()).toEqual([
+        "client off",
+        "server off",
+        "test on",
+      ]);
+      await succeed(app.flags("sync"));
+      expect(theirs(app)).toEqual(theirs(released));
+    },
+  );
 });
 
 test("a project laid out by Fargo Flags moves over with its flags, registry and imports unchanged", async () => {
@@ -246,10 +234,10 @@ export default async function Page() {
       ...theirs,
       ...Object.fromEntries(paths.map((path) => [path, "export {};\n"])),
     });
-    expect((await app.run(bins.tarball, "init")).output).toContain(
+    expect((await bunting.in(app, "init")).output).toContain(
       "run bunting upgrade",
     );
-    expect(await succeed(app.run(bins.tarball, "upgrade", "--yes"))).toContain(
+    expect(await succeed(bunting.in(app, "upgrade", "--yes"))).toContain(
       "npm run flags sync",
     );
     await succeed(app.run("npm", "run", "flags", "sync"));
@@ -274,7 +262,11 @@ export default async function Page() {
 test.skipIf(!CHROMIUM)(
   "serve has a front page, with commands for the host that serves it",
   async () => {
-    const server = start(bins.tarball, ["serve", "--port", "0"], home.dir);
+    const server = start(
+      process.execPath,
+      ["scripts/bunting/bin.js", "serve", "--port", "0"],
+      bunting.dir,
+    );
     const browser = await launchBrowser();
     try {
       const [url] = await vi.waitUntil(() => /http:\S+/.exec(server.output()), {
@@ -284,7 +276,7 @@ test.skipIf(!CHROMIUM)(
       await page
         .context()
         .grantPermissions(["clipboard-read", "clipboard-write"]);
-      expect(await page.getByRole("listitem").count()).toBe(11);
+      expect(await page.getByRole("listitem").count()).toBe(items.length);
       await page.getByLabel("Copy the command for flags-redis").click();
       await page.getByText("Copied").waitFor();
       expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(

@@ -1,7 +1,14 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { SOURCE } from "../../scripts/paths";
+import {
+  afterAll,
+  beforeAll,
+  describe,
+  expect,
+  onTestFinished,
+  test,
+} from "vitest";
+import { ROOT, SOURCE } from "../../scripts/paths";
 import { items } from "../../scripts/registry/items";
 import { filesOf } from "../../scripts/registry/manifest";
 import {
@@ -13,6 +20,7 @@ import {
   scratchFolder,
 } from "../support/app";
 import { launchBrowser, openPage } from "../support/browser";
+import { layoutFrom } from "../support/bunting";
 import { flagFile } from "../support/folder";
 import { CHROMIUM, succeed, TMUX } from "../support/processes";
 import { stateText } from "../support/runtime";
@@ -82,39 +90,24 @@ export default async function Layout({ children }: { children: React.ReactNode }
 }
 `;
 
-const ALLOW_ESBUILD = (text) =>
-  text.replace(/^allowBuilds:\n|$(?![^])/m, "allowBuilds:\n  esbuild: true\n");
-
-async function newPnpmApp() {
-  const parent = scratchFolder();
-  await createNextApp(parent, "app", "--src-dir", "--use-pnpm");
-  const app = new App(join(parent.dir, "app"));
-  app.write({
-    "components.json": componentsJson(),
-    "src/app/layout.tsx": LAYOUT,
-  });
-  app.edit("pnpm-workspace.yaml", ALLOW_ESBUILD);
-  return app;
-}
-
-describe.skipIf(!CHROMIUM || !TMUX).each([
-  ["npm", newApp],
-  ["pnpm", newPnpmApp],
-])("under %s", (manager, create) => {
+describe.skipIf(!CHROMIUM)("under npm", () => {
   let app;
   let browser;
   beforeAll(async () => {
-    [app, browser] = await Promise.all([create(), launchBrowser()]);
+    [app, browser] = await Promise.all([newApp(), launchBrowser()]);
   });
   afterAll(() => Promise.all([app?.dispose(), browser?.close()]));
 
   test("the four items install one after another, and each file is as it was written", async () => {
-    const output = await app.add(
+    let output = "";
+    for (const item of [
       "flags-core",
       "flags-flag.json",
       "flags-test-provider",
       "flags-cli",
-    );
+    ]) {
+      output += await app.add(item);
+    }
     const scripts = JSON.parse(
       `{${output.match(/"flags.*": "tsx .*/g).join("")}}`,
     );
@@ -134,22 +127,19 @@ describe.skipIf(!CHROMIUM || !TMUX).each([
     }
   });
 
-  test("the wizard makes a flag, and flags:check passes", async () => {
-    const terminal = openTerminal(app, `${manager} run flags:new`);
-    await terminal.answer("Key", "bulk-export", "Enter");
-    await terminal.answer("Type", "Enter");
-    await terminal.answer("Expose to client", "y");
-    await terminal.answer("Default", "Enter");
-    await terminal.answer(
-      "Description",
-      "Export many invoices at once",
-      "Enter",
+  test("the scripts that shadcn printed make a flag, and check it", async () => {
+    await succeed(
+      app.run(
+        "npm",
+        "run",
+        "flags:new",
+        "--",
+        "bulk-export",
+        "--public",
+        "--yes",
+      ),
     );
-    expect(await terminal.exitCode()).toBe(0);
-    expect(terminal.screen()).toContain(
-      "✔ created src/lib/flags/defs/bulk-export.flag.ts\n✔ updated src/lib/flags/registry.config.ts\nexit 0.",
-    );
-    expect(await succeed(app.run(manager, "run", "flags:check"))).toContain(
+    expect(await succeed(app.run("npm", "run", "flags:check"))).toContain(
       "✔ flags:check OK — 4 registered, 4 files, 3 client-exposed",
     );
   });
@@ -232,34 +222,100 @@ describe.skipIf(!CHROMIUM || !TMUX).each([
     });
   });
 
-  if (manager === "npm") {
-    test.each([
-      [
-        "the runtime",
-        'import { defaultFlags as value } from "@/lib/flags/runtime";',
-      ],
-      ["a flag file", 'import value from "@/lib/flags/defs/model.flag";'],
-    ])(
-      "a client component that imports %s fails the build, which says why",
-      async (_, line) => {
-        app.remove("src/lib/flags/defs/vendor.flag.ts");
-        app.edit(
-          "src/app/static/page.tsx",
-          () =>
-            `"use client";\n${line}\nexport default function Page() { return String(value); }`,
-        );
-        await app.flags("sync");
-        const { code, output } = await app.run("npm", "run", "build");
-        expect(code).toBe(1);
-        expect(output).toContain(
-          "'server-only' cannot be imported from a Client Component",
-        );
-        expect(output).toContain("In a client component, use useFlag.");
-        expect(output).not.toContain("Module not found");
-      },
-    );
-  }
+  test.each([
+    [
+      "the runtime",
+      'import { defaultFlags as value } from "@/lib/flags/runtime";',
+    ],
+    ["a flag file", 'import value from "@/lib/flags/defs/model.flag";'],
+  ])(
+    "a client component that imports %s fails the build, which says why",
+    async (_, line) => {
+      app.remove("src/lib/flags/defs/vendor.flag.ts");
+      app.edit(
+        "src/app/static/page.tsx",
+        () =>
+          `"use client";\n${line}\nexport default function Page() { return String(value); }`,
+      );
+      await app.flags("sync");
+      const { code, output } = await app.run("npm", "run", "build");
+      expect(code).toBe(1);
+      expect(output).toContain(
+        "'server-only' cannot be imported from a Client Component",
+      );
+      expect(output).toContain("In a client component, use useFlag.");
+      expect(output).not.toContain("Module not found");
+    },
+  );
 });
+
+test.skipIf(!TMUX)(
+  "the README's first screen takes a pnpm user from shadcn to a passing test and a page",
+  async () => {
+    const readme = readFileSync(join(ROOT, "README.md"), "utf8");
+    const blocks = (language) => [
+      ...readme.matchAll(
+        new RegExp(
+          `^\`\`\`${language}(?: title="(.*)")?\n([^]*?)^\`\`\``,
+          "gm",
+        ),
+      ),
+    ];
+    const [, install, [wizard, check, runTest]] = blocks("sh").map(
+      ([, , text]) => text.trim().split("\n"),
+    );
+    const parent = scratchFolder();
+    const app = new App(join(parent.dir, "app"));
+    onTestFinished(() => app.dispose().then(() => parent.remove()));
+    const type = (line) => succeed(app.run("sh", "-ec", line));
+    await createNextApp(parent, "app", "--src-dir", "--use-pnpm");
+    app.write({ "components.json": componentsJson() });
+
+    const output = await app.withRegistry((url) => {
+      app.env.REGISTRY_URL = `${url}/r`;
+      // The shadcn on the PATH is this repository's, which npx would pass over for the latest.
+      return type(
+        install
+          .join("\n")
+          .replace("npx shadcn", "shadcn")
+          .replace("http://127.0.0.1:4873", url),
+      );
+    });
+    app.write({
+      "src/app/layout.tsx": layoutFrom(output),
+      ...Object.fromEntries(
+        blocks("tsx").map(([, path, text]) => [path, text]),
+      ),
+    });
+
+    const terminal = openTerminal(app, wizard.replace(/ *#.*/, ""));
+    await terminal.answer("Key", "bulk-export", "Enter");
+    await terminal.answer("Type", "Enter");
+    await terminal.answer("Expose to client", "y", "Enter");
+    await terminal.answer("Default", "Enter");
+    await terminal.answer(
+      "Description",
+      "Export many invoices at once",
+      "Enter",
+    );
+    expect(await terminal.exitCode()).toBe(0);
+    expect(terminal.screen()).toContain(
+      "✔ created src/lib/flags/defs/bulk-export.flag.ts\n✔ updated src/lib/flags/registry.config.ts\n",
+    );
+    expect(await type(check)).toContain(
+      "✔ flags:check OK — 4 registered, 4 files, 3 client-exposed",
+    );
+    expect(await type(runTest)).toMatch(/pass 1\n. fail 0/);
+
+    await app.build();
+    expect(app.read(".next/server/app/index.html")).toContain("Welcome!");
+    const [kill] = /pnpm flags kill [^`]*/.exec(readme);
+    await type(kill);
+    expect(
+      await type("pnpm flags explain welcome-banner --env development"),
+    ).toContain("killed");
+  },
+);
 
 describe("in a monorepo's package with no src/, the alias ~/, spaces in its path and Zod 3.25", () => {
   test.each(["npm", "pnpm"])(

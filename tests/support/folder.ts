@@ -34,6 +34,10 @@ export class Folder {
     return existsSync(join(this.dir, path));
   }
 
+  list(path = ".") {
+    return readdirSync(join(this.dir, path));
+  }
+
   remove(path = ".") {
     rmSync(join(this.dir, path), { recursive: true, force: true });
   }
