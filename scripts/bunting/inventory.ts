@@ -116,9 +116,8 @@ export class Inventory {
   }
 
   private compare(path: string, target: string, content?: string): Status {
-    const entry = statSync(path, { throwIfNoEntry: false });
-    if (!entry) return "absent";
-    if (!entry.isFile()) return "unknown";
+    if (!existsSync(path)) return "absent";
+    if (!statSync(path).isFile()) return "unknown";
     const text = readFileSync(path, "utf8");
     if (text === content) return "current";
     const print = fingerprint(path, text);
