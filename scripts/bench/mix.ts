@@ -5,11 +5,16 @@ export type Kind = "constant" | "rollout" | "plan" | "split";
 export interface Spec {
   key: string;
   kind: Kind;
+  /** A rollout that has `TARGETS` before it. */
+  isTargeted?: boolean;
 }
 
 export interface User {
   id: string;
   plan: string;
+  country: string;
+  email: string;
+  seats: number;
 }
 
 export type Values = Record<string, unknown>;
@@ -21,6 +26,13 @@ export type Resolve = (context: {
 
 export const PERCENT = 25;
 export const WEIGHTS = { control: 50, compact: 25, wide: 25 };
+
+/** Off in two countries, on for staff, and on for half of the big premium accounts. */
+export const TARGETS = [
+  { when: { "user.country": ["DE", "AT"] }, value: false },
+  { when: { "user.email": { endsWith: "@example.com" } } },
+  { when: { "user.plan": "premium", "user.seats": { gte: 50 } }, rollout: 50 },
+];
 
 /** Half constants, 30% rollouts, 10% checks of the user's plan, and 10% splits. */
 export function mixOf(count: number): Spec[] {
@@ -42,9 +54,41 @@ export function plansOf(count: number): Spec[] {
   return mixOf(count).map(({ key }) => ({ key, kind: "plan" }));
 }
 
+export function targetedOf(count: number): Spec[] {
+  return mixOf(count).map(({ key }) => ({
+    key,
+    kind: "rollout",
+    isTargeted: true,
+  }));
+}
+
+/** Most users match no target, and so are held to all three. */
+function userOf(serial: number): User {
+  return {
+    id: `user-${serial}`,
+    plan: serial % 2 ? "premium" : "free",
+    country: serial % 11 ? "NZ" : "DE",
+    email: serial % 13 ? "kim@example.org" : "kim@example.com",
+    seats: serial % 5 ? 8 : 80,
+  };
+}
+
 export function contextOf(serial: number): Parameters<Resolve>[0] {
-  const user = { id: `user-${serial}`, plan: serial % 2 ? "premium" : "free" };
+  const user = userOf(serial);
   return { getUser: async () => user };
+}
+
+/** The value that a flag must give this user, or else the name of its share. */
+function expectation(
+  { kind, isTargeted }: Spec,
+  { plan, country, email, seats }: User,
+): boolean | string {
+  if (kind === "constant") return true;
+  if (kind === "plan") return plan === "premium";
+  if (!isTargeted) return kind;
+  if (country === "DE") return false;
+  if (email.endsWith("@example.com")) return true;
+  return plan === "premium" && seats >= 50 ? "target" : kind;
 }
 
 /** Peers hash in their own ways, so rollouts and splits are held to their shares, and to being sticky. */
@@ -62,22 +106,20 @@ export async function checkAnswers(
   ) {
     const values = await resolve(contextOf(serial));
     const again = serial < 10 ? await resolve(contextOf(serial)) : values;
-    for (const { key, kind } of specs) {
+    for (const spec of specs) {
+      const { key } = spec;
       const value = values[key];
-      const wanted =
-        kind === "constant"
-          ? true
-          : kind === "plan"
-            ? serial % 2 === 1
-            : again[key];
+      const expected = expectation(spec, userOf(serial));
+      const wanted = typeof expected === "boolean" ? expected : again[key];
       if (value === undefined || value !== wanted)
         throw new Error(`${key} is ${value} for user ${serial}.`);
-      count(kind);
-      count(`${kind} ${value}`);
+      count(`${expected}`);
+      count(`${expected} ${value}`);
     }
   }
   const shares = [
     ["rollout", true, PERCENT],
+    ["target", true, 50],
     ...Object.entries(WEIGHTS).map((pair) => ["split", ...pair]),
   ];
   for (const [kind, value, wanted] of shares) {

@@ -3,8 +3,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "../paths";
-import { bundle, startWorker, type Worker, writeFlags } from "./app";
-import { mixOf, plansOf, type Spec } from "./mix";
+import { bundle, startWorker, type Worker, write, writeFlags } from "./app";
+import { mixOf, PERCENT, plansOf, type Spec, TARGETS, targetedOf } from "./mix";
 import { chart, figure, percentile, printTable } from "./report";
 
 const ROUNDS = 61;
@@ -22,15 +22,37 @@ const NAMES: Record<string, string> = {
 
 type Times = Record<string, number>;
 
+/** With `rule`, every flag has that one, and is an empty boolean in code. */
+interface Setup {
+  rule?: object;
+  segments?: object;
+  /** Tells apart the bundles of workers that run side by side. */
+  name?: string;
+}
+
 function prepare(
   specs: Spec[],
+  { rule, segments = {}, name = "bunting" }: Setup = {},
 ): (contender: string, env?: Record<string, string>) => Worker {
-  writeFlags(specs);
+  writeFlags(
+    rule ? specs.map(({ key }) => ({ key, kind: "constant" })) : specs,
+  );
+  if (rule) {
+    const production = Object.fromEntries(specs.map(({ key }) => [key, rule]));
+    write(
+      "src/lib/flags/flags.state.json",
+      JSON.stringify({
+        version: 1,
+        segments: { production: segments },
+        environments: { production },
+      }),
+    );
+  }
   const entry = (imports: string, resolve: string): string =>
     `import { takeOrders } from "./bench/timing"; ${imports}
     const specs = JSON.parse(${JSON.stringify(JSON.stringify(specs))}); takeOrders(specs, ${resolve});`;
   const ours = bundle(
-    "bunting",
+    name,
     entry(
       'import { resolveAllFlags } from "@/lib/flags/runtime";',
       "resolveAllFlags",
@@ -60,8 +82,12 @@ async function medians(workers: Worker[]): Promise<number[]> {
 }
 
 /** Without AsyncLocalStorage, and with it. */
-async function race(specs: Spec[], contenders: string[]): Promise<Times[]> {
-  const start = prepare(specs);
+async function race(
+  specs: Spec[],
+  contenders: string[],
+  setup?: Setup,
+): Promise<Times[]> {
+  const start = prepare(specs, setup);
   const results: Times[] = [];
   for (const WITH_STORAGE of ["", "1"]) {
     const workers = contenders.map((name) => start(name, { WITH_STORAGE }));
@@ -135,6 +161,34 @@ export async function benchAsync(): Promise<void> {
     ...(await race(plansOf(100), pair)),
     ...(await race(plansOf(1_000), pair)),
   ]);
+}
+
+export async function benchTargets(): Promise<void> {
+  const three = ["bunting", "flagd", "growthbook"];
+  const setup = { rule: { targets: TARGETS, rollout: PERCENT } };
+  printRace("µs, three targets on every flag", [
+    ...(await race(targetedOf(100), three, setup)),
+    ...(await race(targetedOf(1_000), three, setup)),
+  ]);
+}
+
+export async function benchSegments(): Promise<void> {
+  const specs = mixOf(100).map(({ key }): Spec => ({ key, kind: "constant" }));
+  const sizes = [10, 100_000];
+  const workers = sizes.map((length) => {
+    const ids = Array.from({ length }, (_, serial) => `user-${serial * 2}`);
+    return prepare(specs, {
+      name: `segment-${length}`,
+      rule: { targets: [{ when: { segment: "beta" } }] },
+      segments: { beta: { "user.id": ids } },
+    })("bunting");
+  });
+  const times = await medians(workers);
+  for (const { child } of workers) child.kill();
+  printTable(
+    ["Ids in a segment that 100 flags name", "µs for all flags"],
+    sizes.map((size, index) => [size, times[index] ?? NaN]),
+  );
 }
 
 export async function benchScale(): Promise<void> {

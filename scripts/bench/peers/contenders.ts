@@ -109,7 +109,29 @@ export const contenders: Record<
       plan: { if: [{ "==": [{ var: "plan" }, "premium"] }, "on", "off"] },
       split: { fractional: Object.entries(WEIGHTS) },
     };
-    const flags = specs.map(({ key, kind }) => {
+    const half = {
+      fractional: [
+        ["on", 50],
+        ["off", 50],
+      ],
+    };
+    const targets = {
+      if: [
+        { in: [{ var: "country" }, ["DE", "AT"]] },
+        "off",
+        { ends_with: [{ var: "email" }, "@example.com"] },
+        "on",
+        {
+          and: [
+            { "==": [{ var: "plan" }, "premium"] },
+            { ">=": [{ var: "seats" }, 50] },
+          ],
+        },
+        half,
+        targeting.rollout,
+      ],
+    };
+    const flags = specs.map(({ key, kind, isTargeted }) => {
       const variants =
         kind === "split"
           ? Object.fromEntries(VARIANTS.map((name) => [name, name]))
@@ -120,7 +142,7 @@ export const contenders: Record<
           state: "ENABLED",
           variants,
           defaultVariant: Object.keys(variants)[0],
-          targeting: targeting[kind],
+          targeting: isTargeted ? targets : targeting[kind],
         },
       ];
     });
@@ -128,8 +150,10 @@ export const contenders: Record<
     core.setConfigurations(
       JSON.stringify({ flags: Object.fromEntries(flags) }),
     );
-    return gathering(specs, ({ id, plan }) => {
-      const context = { targetingKey: id, plan };
+    return gathering(specs, ({ id, plan, country, email, seats }) => {
+      const context = specs[0]?.isTargeted
+        ? { targetingKey: id, plan, country, email, seats }
+        : { targetingKey: id, plan };
       return ({ key, kind }) =>
         kind === "split"
           ? core.resolveStringEvaluation(key, "", context).value
@@ -139,14 +163,24 @@ export const contenders: Record<
 
   growthbook(specs) {
     const weights = Object.values(WEIGHTS).map((weight) => weight / 100);
-    const features = specs.map(({ key, kind }) => {
+    const isBig = { plan: "premium", seats: { $gte: 50 } };
+    const targets = [
+      { force: false, condition: { country: { $in: ["DE", "AT"] } } },
+      // It has no operator for the end of a text.
+      { force: true, condition: { email: { $regex: "@example\\.com$" } } },
+      // A rule for part of its audience passes the rest on, so a second stops them.
+      { force: true, condition: isBig, coverage: 0.5, hashVersion: 2 },
+      { force: false, condition: isBig },
+    ];
+    const features = specs.map(({ key, kind, isTargeted }) => {
       const rules = {
         constant: [],
         rollout: [{ force: true, coverage: PERCENT / 100, hashVersion: 2 }],
         plan: [{ force: true, condition: { plan: "premium" } }],
         split: [{ key, variations: VARIANTS, weights, hashVersion: 2 }],
       };
-      return [key, { defaultValue: kind === "constant", rules: rules[kind] }];
+      const all = [...(isTargeted ? targets : []), ...rules[kind]];
+      return [key, { defaultValue: kind === "constant", rules: all }];
     });
     const client = new GrowthBookClient().initSync({
       payload: { features: Object.fromEntries(features) },
