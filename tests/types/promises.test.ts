@@ -33,6 +33,26 @@ const FLAGS = {
     "defaultValue: false, requires: [banner]",
     'import banner from "./welcome-banner.flag";',
   ],
+  guarded: [
+    "z.boolean()",
+    "defaultValue: false, requires: [banner, async (ctx) => (await ctx.getUser?.())?.plan === 'pro']",
+    'import banner from "./welcome-banner.flag";',
+  ],
+  valibot: [
+    "v.pipe(v.string(), v.transform(Number))",
+    'defaultValue: "5", decide: () => "6"',
+    'import * as v from "valibot";',
+  ],
+  arktype: [
+    `type("'a' | 'b'")`,
+    'defaultValue: "a", decide: split({ a: 1, b: 1 })',
+    'import { type } from "arktype";',
+  ],
+  mini: [
+    "mini.array(mini.string())",
+    "defaultValue: []",
+    'import * as mini from "zod/v4-mini";',
+  ],
   adapted: [
     "z.boolean()",
     "defaultValue: false, adapter: { decide: () => true }",
@@ -59,6 +79,8 @@ const pair = { key: "k", schema: z.enum(["a", "b"]), defaultValue: "a" as const 
 export async function app() { const live = await openFlags();`.split("\n");
 
 const COMPILES = [
+  'true satisfies Same<[Flags["valibot"], Flags["arktype"], Flags["mini"]], [number, "a" | "b", string[]]>',
+  "(flag: FlagDefinition) => [flag.schema.safeParse(1), flag.requires?.map(({ key }) => key)]",
   'true satisfies Same<Flags["button-style"], "solid" | "outline">',
   'true satisfies Same<Flags["billing/limit"], number>',
   'true satisfies Same<ClientFlags, { "button-style": "solid" | "outline"; model: string; "welcome-banner": boolean }>',
@@ -109,6 +131,10 @@ const REFUSED = [
   ["split({ a: 0.5, b: 0.5 })", "A split takes whole weights"],
   ['live.get("upload-limit-mb")', '"upload-limit-mb"'],
   ['live.get("ramped")', '"ramped"'],
+  ['live.get("guarded")', '"guarded"'],
+  ["defineFlag({ ...bool, requires: [(ctx) => ctx.contry] })", "contry"],
+  ["withFlags({ valibot: 7 }, () => {})", "'string'"],
+  ['withFlags({ arktype: "c" }, () => {})', '"a" | "b"'],
   ['live.get("child")', '"child"'],
   ['live.flag("adapted")', '"adapted"'],
   ['live.isRolledOutFor("audience", 1)', '"audience"'],

@@ -39,7 +39,9 @@ describe.each([
       enums: [mini.enum(["a", "b"]), mini._default(mini.enum(["a", "b"]), "a")],
       open: mini.union([mini.literal("a"), mini.number()]),
       list: mini.array(mini.enum(["a", "b"])),
-      object: mini.object({ size: mini.pipe(mini.string(), mini.transform(Number)) }),
+      object: mini.object({
+        size: mini.pipe(mini.string(), mini.transform(Number)),
+      }),
     },
   ],
   [
@@ -80,7 +82,9 @@ describe.each([
         flag("decided", { ...sized, decide: async () => ({ size: "3" }) }),
         flag("wrong", { ...sized, decide: () => ({ size: 4 }) }),
       ],
-      { rules: { killed: { enabled: false }, ruled: { value: { size: "2" } } } },
+      {
+        rules: { killed: { enabled: false }, ruled: { value: { size: "2" } } },
+      },
     );
     expect(await resolveAllFlags()).toEqual({
       on: true,
@@ -90,12 +94,15 @@ describe.each([
       wrong: { size: 1 },
     });
     expect(errors.map(({ message }) => message)).toEqual([
-      expect.stringContaining('"wrong": the answer {"size":4} fails the schema (size: '),
+      expect.stringContaining(
+        '"wrong": the answer {"size":4} fails the schema (size: ',
+      ),
     ]);
   });
 
   test("tells its choices, and none for a number", () => {
-    const choices = (schema, defaultValue) => choicesOf(flag("it", { schema, defaultValue }));
+    const choices = (schema, defaultValue) =>
+      choicesOf(flag("it", { schema, defaultValue }));
     for (const one of enums) expect(choices(one, "a")).toEqual(["a", "b"]);
     expect(choices(boolean, true)).toEqual([false, true]);
     expect(choices(number, 1)).toBeUndefined();
@@ -117,7 +124,8 @@ describe.each([
 
 test("a nullable enum has null among its choices, and a transformed one has none", () => {
   const schema = z.enum(["a", "b"]);
-  const choices = (one) => choicesOf(flag("it", { schema: one, defaultValue: "a" }));
+  const choices = (one) =>
+    choicesOf(flag("it", { schema: one, defaultValue: "a" }));
   expect(choices(schema.nullable())).toEqual(["a", "b", null]);
   expect(choices(schema.transform((one) => one.length))).toBeUndefined();
 });
@@ -131,7 +139,9 @@ test.each([
   [z.date(), "Date cannot be represented"],
 ])("a JSON Schema, or the way to one (%#)", (schema, expected) => {
   expect(jsonSchemaOf(schema, { io: "input" })).toMatchObject(
-    expected === "json" ? { json: { type: "number" } } : { problem: expect.stringContaining(expected) },
+    expected === "json"
+      ? { json: { type: "number" } }
+      : { problem: expect.stringContaining(expected) },
   );
 });
 
@@ -145,13 +155,19 @@ const upper = (name) => name.toUpperCase();
 describe.each([
   ["Zod 4", () => z.string().refine(isKnown).transform(upper)],
   ["Zod 3", () => z3.string().refine(isKnown).transform(upper)],
-  ["Valibot", () => v.pipeAsync(v.string(), v.checkAsync(isKnown), v.transform(upper))],
+  [
+    "Valibot",
+    () => v.pipeAsync(v.string(), v.checkAsync(isKnown), v.transform(upper)),
+  ],
 ])("an async refinement of %s", (_, create) => {
-  const named = (key, fields = {}) => flag(key, { schema: create(), defaultValue: "usual", ...fields });
+  const named = (key, fields = {}) =>
+    flag(key, { schema: create(), defaultValue: "usual", ...fields });
 
   test("validates what decide returns, under the deadline", async () => {
     const { explainFlags } = await loadRuntime(
-      ["known", "unknown", "throws", "hangs"].map((key) => named(key, { decide: () => key })),
+      ["known", "unknown", "throws", "hangs"].map((key) =>
+        named(key, { decide: () => key }),
+      ),
       { config: { timeoutMs: 500 } },
     );
     expect(await explainFlags()).toEqual({
@@ -163,11 +179,22 @@ describe.each([
   });
 
   test("checks rules and overrides before they are served", async () => {
-    const { flagsFor } = await loadRuntime(["a", "b", "c", "d"].map((key) => named(key)), {
-      rules: { a: { value: "known" }, b: { value: "unknown" } },
-      config: { overrides: () => ({ c: "known", d: "unknown" }), timeoutMs: 10_000 },
+    const { flagsFor } = await loadRuntime(
+      ["a", "b", "c", "d"].map((key) => named(key)),
+      {
+        rules: { a: { value: "known" }, b: { value: "unknown" } },
+        config: {
+          overrides: () => ({ c: "known", d: "unknown" }),
+          timeoutMs: 10_000,
+        },
+      },
+    );
+    expect(await flagsFor({ headers: {} }).resolveAllFlags()).toEqual({
+      a: "KNOWN",
+      b: "USUAL",
+      c: "KNOWN",
+      d: "USUAL",
     });
-    expect(await flagsFor({ headers: {} }).resolveAllFlags()).toEqual({ a: "KNOWN", b: "USUAL", c: "KNOWN", d: "USUAL" });
     expect(await ruleProblems(named("e"), { value: "unknown" })).toEqual([
       expect.stringContaining(`the rule's value "unknown" fails the schema`),
     ]);
@@ -176,6 +203,21 @@ describe.each([
 
 test("an async refinement of a boolean is asked too", async () => {
   const schema = z.boolean().refine(async (value) => !value);
-  const { explainFlags } = await loadRuntime([flag("a", { schema, decide: () => true })]);
-  expect(await explainFlags()).toEqual({ a: { value: false, reason: "error" } });
+  const { explainFlags } = await loadRuntime([
+    flag("a", { schema, decide: () => true }),
+  ]);
+  expect(await explainFlags()).toEqual({
+    a: { value: false, reason: "error" },
+  });
+});
+
+test("a refinement that always rejects is reported, and leaves no rejection unhandled", async () => {
+  const schema = z.string().refine(async () => fail("no database"));
+  const { getFlag, errors } = await loadRuntime([
+    flag("a", { schema, defaultValue: "usual" }),
+  ]);
+  expect(await getFlag("a")).toBe("usual");
+  expect(errors.map(({ message }) => message)).toEqual([
+    '"a": the default "usual" broke the schema (no database).',
+  ]);
 });

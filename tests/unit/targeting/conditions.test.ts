@@ -79,7 +79,9 @@ test("ids compare as ids do, and nothing else does", () => {
   expect(verdictOf({ "workspace.id": "zoë" }, context)).toBe(true);
   expect(verdictOf({ "user.team": "42" }, context)).toBe(false);
   expect(verdictOf({ "user.id": "v" }, { visitorId: "v" })).toBe(UNKNOWN);
-  expect(verdictOf({ "user.id": { notIn: [1] } }, { user: { id: "" } })).toBe(UNKNOWN);
+  expect(verdictOf({ "user.id": { notIn: [1] } }, { user: { id: "" } })).toBe(
+    UNKNOWN,
+  );
 });
 
 test("a path reads a getter before a member, and calls no other function", () => {
@@ -96,7 +98,10 @@ test("a path reads a getter before a member, and calls no other function", () =>
     getUser: () => Object.assign(new User(), { signOut, org: { tier: 2 } }),
   };
   expect(
-    verdictOf({ country: "NZ", "user.plan": "pro", "user.org.tier": 2 }, context),
+    verdictOf(
+      { country: "NZ", "user.plan": "pro", "user.org.tier": 2 },
+      context,
+    ),
   ).toBe(true);
   for (const path of [
     "signOut",
@@ -116,7 +121,10 @@ test("a path reads a getter before a member, and calls no other function", () =>
 const nested = (depth) => (depth ? { not: nested(depth - 1) } : { a: 1 });
 const chain = (length) =>
   Object.fromEntries(
-    Array.from({ length }, (_, i) => [`s${i}`, i ? { segment: `s${i - 1}` } : { a: 1 }]),
+    Array.from({ length }, (_, i) => [
+      `s${i}`,
+      i ? { segment: `s${i - 1}` } : { a: 1 },
+    ]),
   );
 
 test.each([
@@ -139,7 +147,11 @@ test.each([
   [{ any: [{ segment: "s10" }, { segment: "s15" }] }, "more than 16 deep"],
   [{ segment: "s9999" }, "nested more than 16 deep"],
 ])("%j makes a bad rule, which is off for all", async (when, problem) => {
-  const segments = { x: { segment: "y" }, y: { not: { segment: "x" } }, ...chain(10_000) };
+  const segments = {
+    x: { segment: "y" },
+    y: { not: { segment: "x" } },
+    ...chain(10_000),
+  };
   const rule = { targets: [{ when: { a: 1 } }, { when }], value: true };
   expect(await resolve(rule, { a: 1 }, { segments })).toEqual({
     value: false,

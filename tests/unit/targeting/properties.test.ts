@@ -39,42 +39,62 @@ const asked = fc.oneof(
   scalar,
   scalars,
   operator,
-  fc.tuple(operator, operator, fc.record({ ignoreCase: fc.boolean() })).map(merged),
+  fc
+    .tuple(operator, operator, fc.record({ ignoreCase: fc.boolean() }))
+    .map(merged),
 );
 
 function conditions(segments: string[]) {
   return fc.letrec((tie) => ({
     member: fc.oneof(
       { maxDepth: 2 },
-      fc.tuple(fc.constantFrom(...PATHS), asked).map(([path, one]) => ({ [path]: one })),
+      fc
+        .tuple(fc.constantFrom(...PATHS), asked)
+        .map(([path, one]) => ({ [path]: one })),
       fc.record({ not: tie("condition") }),
-      fc.record({ any: fc.array(tie("condition"), { minLength: 1, maxLength: 3 }) }),
+      fc.record({
+        any: fc.array(tie("condition"), { minLength: 1, maxLength: 3 }),
+      }),
       ...segments.map((segment) => fc.constant({ segment })),
     ),
-    condition: fc.array(tie("member"), { minLength: 1, maxLength: 2 }).map(merged),
+    condition: fc
+      .array(tie("member"), { minLength: 1, maxLength: 2 })
+      .map(merged),
   })).condition;
 }
 
 const condition = conditions(["x", "y"]);
 const segments = fc.record({ x: conditions([]), y: conditions(["x"]) });
-const single = fc.oneof(scalar, day, version, fc.constantFrom(null, undefined, {}));
+const single = fc.oneof(
+  scalar,
+  day,
+  version,
+  fc.constantFrom(null, undefined, {}),
+);
 const attribute = fc.oneof(single, single, fc.array(single, { maxLength: 2 }));
 const attributes = fc.record({ a: attribute, b: attribute, c: attribute });
 
 // The manual's words, with 0 for false, 0.5 for unknown and 1 for true.
 function naive(when, given, named) {
   const each = Object.entries(when).map(([name, member]) => {
-    if (name === "any") return Math.max(...member.map((one) => naive(one, given, named)));
+    if (name === "any")
+      return Math.max(...member.map((one) => naive(one, given, named)));
     if (name === "not") return 1 - naive(member, given, named);
     if (name === "segment") return naive(named[member], given, named);
     const isShort = typeof member !== "object" || Array.isArray(member);
-    const { ignoreCase, ...operators } = isShort ? { in: [member].flat() } : member;
+    const { ignoreCase, ...operators } = isShort
+      ? { in: [member].flat() }
+      : member;
     const value = given[name];
     return Math.min(
       ...Object.entries(operators).map(([operator, operand]) => {
         if (operator === "exists") return Number((value != null) === operand);
-        const scores = [value].flat().map((one) => naiveOne(operator, operand, one, ignoreCase));
-        return operator === "notIn" ? Math.min(1, ...scores) : Math.max(0, ...scores);
+        const scores = [value]
+          .flat()
+          .map((one) => naiveOne(operator, operand, one, ignoreCase));
+        return operator === "notIn"
+          ? Math.min(1, ...scores)
+          : Math.max(0, ...scores);
       }),
     );
   });
@@ -82,18 +102,30 @@ function naive(when, given, named) {
 }
 
 function naiveOne(operator, operand, value, ignoreCase) {
-  const fold = (one) => (ignoreCase && typeof one === "string" ? one.toLowerCase() : one);
+  const fold = (one) =>
+    ignoreCase && typeof one === "string" ? one.toLowerCase() : one;
   const compare = (sign, a, b) =>
-    Number({ "=": a === b, "<": a < b, "<=": a <= b, ">": a > b, ">=": a >= b }[sign]);
+    Number(
+      { "=": a === b, "<": a < b, "<=": a <= b, ">": a > b, ">=": a >= b }[
+        sign
+      ],
+    );
   if (operator === "in" || operator === "notIn") {
     if (value == null || typeof value === "object") return 0.5;
-    return Number(operand.map(fold).includes(fold(value)) === (operator === "in"));
+    return Number(
+      operand.map(fold).includes(fold(value)) === (operator === "in"),
+    );
   }
   const sign = { gt: ">", gte: ">=", lt: "<", lte: "<=" }[operator];
-  if (sign) return typeof value === "number" ? compare(sign, value, operand) : 0.5;
+  if (sign)
+    return typeof value === "number" ? compare(sign, value, operand) : 0.5;
   if (operator === "before" || operator === "after") {
     if (typeof value !== "number" && !/^2027-/.test(value)) return 0.5;
-    return compare(operator === "before" ? "<" : ">", +new Date(value), +new Date(operand));
+    return compare(
+      operator === "before" ? "<" : ">",
+      +new Date(value),
+      +new Date(operand),
+    );
   }
   if (typeof value !== "string") return 0.5;
   if (operator === "version") {
@@ -104,7 +136,9 @@ function naiveOne(operator, operand, value, ignoreCase) {
     return rank === undefined ? 0.5 : compare(wanted, rank, ranks[limit]);
   }
   const method = operator === "contains" ? "includes" : operator;
-  return Number([operand].flat().some((part) => fold(value)[method](fold(part))));
+  return Number(
+    [operand].flat().some((part) => fold(value)[method](fold(part))),
+  );
 }
 
 test("compiled conditions agree with a naive interpreter", () => {
@@ -123,20 +157,32 @@ test("compiled conditions agree with a naive interpreter", () => {
 const percent = fc.integer({ min: 0, max: 10_000 }).map((steps) => steps / 100);
 const START = Date.parse("2027-01-10T00:00:00Z");
 const moment = fc.integer({ min: START - 1e7, max: START + 1e8 });
-const rampTo = (to) => ({ to, start: "2027-01-10T00:00:00Z", end: "2027-01-11T00:00:00Z" });
-const sorted = (one) => fc.tuple(one, one).map((pair) => pair.sort((a, b) => a - b));
+const rampTo = (to) => ({
+  to,
+  start: "2027-01-10T00:00:00Z",
+  end: "2027-01-11T00:00:00Z",
+});
+const sorted = (one) =>
+  fc.tuple(one, one).map((pair) => pair.sort((a, b) => a - b));
 
 test("a rising ramp never removes a user, and is a rollout of its share", async () => {
   await fc.assert(
-    fc.asyncProperty(sorted(percent), sorted(moment), fc.nat(), async ([rollout, to], times, id) => {
-      const rule = { rollout, ramp: rampTo(to) };
-      const context = { getUser: () => ({ id }) };
-      const [before, after] = await Promise.all(times.map((now) => resolve(rule, context, { now })));
-      expect(after.value || !before.value).toBe(true);
-      const [first, second] = times.map((now) => shareAt(rule, now));
-      expect(rollout <= first && first <= second && second <= to).toBe(true);
-      expect(await resolve({ rollout: second }, context)).toEqual(after);
-    }),
+    fc.asyncProperty(
+      sorted(percent),
+      sorted(moment),
+      fc.nat(),
+      async ([rollout, to], times, id) => {
+        const rule = { rollout, ramp: rampTo(to) };
+        const context = { getUser: () => ({ id }) };
+        const [before, after] = await Promise.all(
+          times.map((now) => resolve(rule, context, { now })),
+        );
+        expect(after.value || !before.value).toBe(true);
+        const [first, second] = times.map((now) => shareAt(rule, now));
+        expect(rollout <= first && first <= second && second <= to).toBe(true);
+        expect(await resolve({ rollout: second }, context)).toEqual(after);
+      },
+    ),
     RUNS,
   );
 });
@@ -157,47 +203,81 @@ const rule = fc.record(
 );
 
 test("no targeting beats a kill or requires", async () => {
-  const refusal = fc.constantFrom(() => false, async () => undefined, () => fail("down"), flag("unregistered"));
+  const refusal = fc.constantFrom(
+    () => false,
+    async () => undefined,
+    () => fail("down"),
+    flag("unregistered"),
+  );
   await fc.assert(
-    fc.asyncProperty(rule, attributes, segments, refusal, async (written, given, named, required) => {
-      const context = { ...given, getUser: () => ({ id: "u" }) };
-      const definition = flag("it", { defaultValue: true, decide: () => true });
-      const setup = { definition, segments: named };
-      expect(await resolve({ ...written, enabled: false }, context, setup)).toMatchObject({ value: false, reason: "killed" });
-      setup.definition = { ...definition, requires: [required] };
-      expect((await resolve(written, context, setup)).value).toBe(false);
-    }),
+    fc.asyncProperty(
+      rule,
+      attributes,
+      segments,
+      refusal,
+      async (written, given, named, required) => {
+        const context = { ...given, getUser: () => ({ id: "u" }) };
+        const definition = flag("it", {
+          defaultValue: true,
+          decide: () => true,
+        });
+        const setup = { definition, segments: named };
+        expect(
+          await resolve({ ...written, enabled: false }, context, setup),
+        ).toMatchObject({ value: false, reason: "killed" });
+        setup.definition = { ...definition, requires: [required] };
+        expect((await resolve(written, context, setup)).value).toBe(false);
+      },
+    ),
     RUNS,
   );
 });
 
 test("no missing attribute, failed getter or lost segment lets an excluded user in", async () => {
-  const accident = fc.constantFrom("missing", "throws", "rejects", "hangs", "segment");
+  const accident = fc.constantFrom(
+    "missing",
+    "throws",
+    "rejects",
+    "hangs",
+    "segment",
+  );
   let excluded = 0;
   await fc.assert(
-    fc.asyncProperty(condition, rule, attributes, segments, accident, fc.constantFrom(...PATHS), async (when, rest, given, named, kind, path) => {
-      // With `exists`, a rule says itself what a missing attribute means.
-      const asksExistence = JSON.stringify([when, named]).includes("exists");
-      if (verdictOf(when, given, named) !== true) return;
-      if (kind === "missing" && asksExistence) return;
-      excluded++;
-      const getter = {
-        missing: () => undefined,
-        throws: () => fail("down"),
-        rejects: async () => fail("down"),
-        hangs: never,
-      }[kind];
-      const { value } = await resolve(
-        { ...rest, targets: [{ when, value: false }, ...rest.targets] },
-        { ...given, getUser: () => ({ id: "unlisted" }), [`get${path.toUpperCase()}`]: getter },
-        {
-          definition: flag("it", { defaultValue: true, decide: () => true }),
-          segments: kind === "segment" ? { y: named.y } : named,
-          timeoutMs: 1,
-        },
-      );
-      expect(value).toBe(false);
-    }),
+    fc.asyncProperty(
+      condition,
+      rule,
+      attributes,
+      segments,
+      accident,
+      fc.constantFrom(...PATHS),
+      async (when, rest, given, named, kind, path) => {
+        // With `exists`, a rule says itself what a missing attribute means.
+        const asksExistence = JSON.stringify([when, named]).includes("exists");
+        if (verdictOf(when, given, named) !== true) return;
+        if (kind === "missing" && asksExistence) return;
+        excluded++;
+        const getter = {
+          missing: () => undefined,
+          throws: () => fail("down"),
+          rejects: async () => fail("down"),
+          hangs: never,
+        }[kind];
+        const { value } = await resolve(
+          { ...rest, targets: [{ when, value: false }, ...rest.targets] },
+          {
+            ...given,
+            getUser: () => ({ id: "unlisted" }),
+            [`get${path.toUpperCase()}`]: getter,
+          },
+          {
+            definition: flag("it", { defaultValue: true, decide: () => true }),
+            segments: kind === "segment" ? { y: named.y } : named,
+            timeoutMs: 1,
+          },
+        );
+        expect(value).toBe(false);
+      },
+    ),
     { ...RUNS, numRuns: 2_000 },
   );
   expect(excluded).toBeGreaterThan(150);

@@ -14,6 +14,13 @@ const UNKNOWN = "a missing attribute is unknown, and stays so when negated";
 
 /** Where we answer otherwise on purpose, by the case's description. */
 const DIFFERENCES = {
+  "Feature.constraints.multi should be enabled in prod for user 2": UNKNOWN,
+  "Feature.constraints.no_values_NOT_IN should be enabled in empty environment":
+    UNKNOWN,
+  "F8.missing-field.NOT_IN should return true": UNKNOWN,
+  "F8.missing-field.NOT_IN should return true when null": UNKNOWN,
+  "F8.invalidSemverWithLeadingV - invalid semver resolves to false":
+    "a version may start with v",
 };
 
 const SIGNS = { EQ: "=", GT: ">", GTE: ">=", LT: "<", LTE: "<=" };
@@ -92,20 +99,29 @@ describe("Unleash's client specification", () => {
     );
   });
 
-  test.each(cases)("$description", async (one) => {
-    const { state, toggleName, context, description, expectedResult } = one;
-    const { strategies } = state.features.find(({ name }) => name === toggleName);
-    const segments = (state.segments ?? []).map(({ id, constraints }) => [
-      id,
-      all(constraints.map(conditionOf)),
-    ]);
-    const { value, errors } = await resolve(
-      { targets: strategies.map(targetOf) },
-      contextOf(context),
-      { segments: Object.fromEntries(segments) },
-    );
-    expect(value).toBe(description in DIFFERENCES ? !expectedResult : expectedResult);
-    // Only these two are off because their rule is bad.
-    expect(errors.length > 0).toBe(/invalid-operator|MissingSegment/.test(toggleName));
-  });
+  test.each(cases.map((one) => [one.description, one]))(
+    "%s",
+    async (_, one) => {
+      const { state, toggleName, context, description, expectedResult } = one;
+      // One case names a flag that its state lacks, which is a flag with no targets here.
+      const { strategies = [] } =
+        state.features.find(({ name }) => name === toggleName) ?? {};
+      const segments = (state.segments ?? []).map(({ id, constraints }) => [
+        id,
+        all(constraints.map(conditionOf)),
+      ]);
+      const { value, errors } = await resolve(
+        { targets: strategies.map(targetOf) },
+        contextOf(context),
+        { segments: Object.fromEntries(segments) },
+      );
+      expect(value).toBe(
+        description in DIFFERENCES ? !expectedResult : expectedResult,
+      );
+      // Only these two are off because their rule is bad.
+      expect(errors.length > 0).toBe(
+        /invalid-operator|MissingSegment/.test(toggleName),
+      );
+    },
+  );
 });

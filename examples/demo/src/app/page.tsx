@@ -21,10 +21,11 @@ export default function Page(): ReactNode {
             </span>
             Bunting
           </p>
-          <h1>One page, four flags</h1>
+          <h1>One page, six flags</h1>
           <p>
-            Switch the user or the plan, and see each card follow its flag. Then
-            open <b>Flags</b>, in the corner, to override one.
+            Switch the user or the plan, and see each card follow its flag. The
+            forecast follows a target and a ramp in flags.state.json. Then open{" "}
+            <b>Flags</b>, in the corner, to override one.
           </p>
         </header>
         <Suspense>

@@ -3,9 +3,10 @@ import { getFlag } from "@/lib/flags/runtime";
 import { SENT_THIS_MONTH } from "@/lib/sample-data";
 import { Card } from "./card";
 
-/** A server component, since this flag is never among those that browsers get. */
+/** A server component, since these flags are never among those that browsers get. */
 export async function Quota(): Promise<ReactNode> {
   const quota = await getFlag("monthly-quota");
+  const hasForecast = await getFlag("quota-forecast");
   const percent = Math.min(100, Math.round((SENT_THIS_MONTH / quota) * 100));
   return (
     <Card
@@ -28,6 +29,11 @@ export async function Quota(): Promise<ReactNode> {
         </svg>
         <b>{percent}%</b>
       </div>
+      <p className="hint">
+        {hasForecast
+          ? `On course for ${SENT_THIS_MONTH + 5} by the month's end.`
+          : "No forecast yet: premium has it, and a ramp brings it to the rest."}
+      </p>
     </Card>
   );
 }

@@ -51,9 +51,10 @@ export function shareGetters(context: Context): Context {
     if (!name.startsWith("get")) continue;
     const getter = shared[name];
     if (typeof getter !== "function") continue;
-    const remembered = once((): unknown => getter.call(context));
-    shared[name] = (...args: unknown[]): unknown =>
-      args.length > 0 ? getter.apply(context, args) : remembered();
+    const call = (args: unknown[]): unknown => getter.apply(context, args);
+    const remembered = once(() => call([]));
+    shared[name] = (...args: unknown[]) =>
+      args.length > 0 ? call(args) : remembered();
   }
   return shared;
 }

@@ -19,7 +19,7 @@ export function settleAll<Item>(
 ): Promise<void> | undefined {
   let waiting = 0;
   let finish: (() => void) | undefined;
-  let abort: ((error: unknown) => void) | undefined;
+  let abort: ((error: Error) => void) | undefined;
 
   function follow(item: Item): void {
     const input = attempt(item);
@@ -30,7 +30,7 @@ export function settleAll<Item>(
         follow(item);
         if (--waiting === 0) finish?.();
       } catch (error) {
-        abort?.(error);
+        abort?.(error as Error);
       }
     });
   }
@@ -49,7 +49,7 @@ export function settleAll<Item>(
 
   items.forEach(follow);
   if (waiting === 0) return undefined;
-  return new Promise((resolve, reject: (error: unknown) => void) => {
+  return new Promise((resolve, reject) => {
     const timer = setTimeout(() => {
       Promise.resolve(beforeTimeout?.()).then(giveUp).catch(reject);
     }, timeoutMs);

@@ -67,6 +67,7 @@ interface ZodResult {
 }
 
 interface Zod extends Schema {
+  _zod?: { run(payload: object, options: { async: true }): unknown };
   safeParse(input: unknown): ZodResult;
   safeParseAsync(input: unknown): Promise<ZodResult>;
 }
@@ -75,19 +76,25 @@ function isZod(schema: Schema): schema is Zod {
   return "safeParseAsync" in schema;
 }
 
-const asyncSchemas = new WeakSet<Zod>();
+const isAsync = new WeakMap<Zod, boolean>();
 
 /**
  * Zod's own `validate` takes a transform that throws for an async one. It also runs
  * an async refinement twice, and leaves the first run's rejection unhandled.
  */
 function askZod(schema: Zod, input: unknown): Awaitable<Result> {
-  if (!asyncSchemas.has(schema)) {
+  if (!isAsync.has(schema)) {
+    // Zod 4 can say at the first value, with no promise lost.
+    const run = schema._zod?.run({ value: input, issues: [] }, { async: true });
+    if (run instanceof Promise) run.catch(() => undefined);
+    isAsync.set(schema, run instanceof Promise);
+  }
+  if (!isAsync.get(schema)) {
     try {
       return fromZod(schema.safeParse(input));
     } catch (error) {
       if (!messageOf(error).includes("during synchronous parse")) throw error;
-      asyncSchemas.add(schema);
+      isAsync.set(schema, true);
     }
   }
   return schema.safeParseAsync(input).then(fromZod);

@@ -50,9 +50,9 @@ export function choicesOf(flag: AnyFlag): unknown[] | undefined {
 
 /** A value as it should read in a message. */
 export function show(value: unknown): string {
-  const isJson = typeof value === "string" || typeof value === "object";
+  if (typeof value === "number" || typeof value === "bigint") return `${value}`;
   try {
-    return isJson ? JSON.stringify(value) : String(value);
+    return JSON.stringify(value) ?? typeof value;
   } catch {
     return "given";
   }

@@ -1,4 +1,5 @@
-import { type Viewer, viewerOf } from "../viewer";
+import { z } from "zod";
+import { CHOICES, type Viewer, viewerOf } from "../viewer";
 import { configureFlags } from "./kit";
 import { panelOverrides } from "./panel";
 
@@ -10,5 +11,6 @@ export interface Workspace {
 
 export default configureFlags({
   context: (request) => ({ getUser: () => viewerOf(request.cookie) }),
+  attributes: { "user.plan": z.enum(CHOICES.plan) },
   overrides: panelOverrides(),
 });

@@ -1,25 +1,22 @@
-// Checks flags.state.json against the flags.
+// Checks flags.state.json against the flags and the declared attributes.
 
+import type { Declared } from "../../control/attributes";
+import * as control from "../../control/problems";
 import { messageOf } from "../../engine/errors";
 import { PlannedFlag } from "../../engine/planned-flag";
-import type { Rules } from "../../engine/state";
+import { own, type Rules, type State } from "../../engine/state";
 import type { Project } from "../project/flags";
 import { paths, shown } from "../project/paths";
 import { readStateFile } from "../state/file";
+import { loadConfig } from "../state/store";
 import { type Finding, placeOf } from "./finding";
 
-export function checkState(project: Project): Finding[] {
-  const heading = "Problems in flags.state.json";
+const heading = "Problems in flags.state.json";
+
+export async function checkState(project: Project): Promise<Finding[]> {
+  let state: State;
   try {
-    return Object.entries(readStateFile().environments).flatMap(
-      ([environment, rules]) =>
-        ruleProblems(project, rules).map(([key, problem]) => ({
-          heading,
-          subject: key,
-          detail: `${environment}: ${problem}`,
-          ...placeOf(paths.state, `"${key}"`, `"${environment}"`),
-        })),
-    );
+    state = readStateFile();
   } catch (error) {
     const detail = messageOf(error).replace(`${shown(paths.state)}: `, "");
     const line = Number(/line (\d+)/.exec(detail)?.[1] ?? 1);
@@ -27,6 +24,62 @@ export function checkState(project: Project): Finding[] {
       { heading, subject: shown(paths.state), detail, path: paths.state, line },
     ];
   }
+  let attributes: Declared;
+  try {
+    // An app with no conditions need not load its config.
+    const hasConditions = /"(targets|segments)":/.test(JSON.stringify(state));
+    attributes = hasConditions ? loadConfig().attributes : undefined;
+  } catch (error) {
+    const { config: path } = paths;
+    const detail = `its conditions cannot be checked, as ${messageOf(error)}`;
+    return [{ heading, subject: shown(paths.state), detail, path, line: 1 }];
+  }
+  return problemsIn(state, project, attributes);
+}
+
+async function problemsIn(
+  state: State,
+  { flags, broken }: Project,
+  attributes: Declared,
+): Promise<Finding[]> {
+  const definitions = new Map(flags.map((one) => [one.key, one.definition]));
+  const findings: Finding[] = [];
+  const names = Object.keys({ ...state.environments, ...state.segments });
+
+  for (const environment of names) {
+    const find = (name: string, problem: string, subject = name): void => {
+      const place = placeOf(paths.state, `"${name}"`, `"${environment}"`);
+      const detail = `${environment}: ${problem}`;
+      findings.push({ heading, subject, detail, ...place });
+    };
+    const rules = own(state.environments, environment);
+    const segments = own(state.segments, environment);
+    const around = { segments, attributes };
+    if (!rules) {
+      find(environment, "it has segments, but is no environment.", "segments");
+    }
+    for (const name of Object.keys(segments ?? {})) {
+      for (const problem of await control.segmentProblems(name, around))
+        find(name, problem, `segment ${name}`);
+    }
+    for (const [key, rule] of Object.entries(rules ?? {})) {
+      const definition = definitions.get(key);
+      if (definition) {
+        for (const problem of await control.ruleProblems(
+          definition,
+          rule,
+          around,
+        ))
+          find(key, problem);
+      } else if (broken.length === 0) {
+        find(
+          key,
+          "there is no such flag. Correct the key, or delete the rule.",
+        );
+      }
+    }
+  }
+  return findings;
 }
 
 /** The rules that the resolver would pass over, each with the reason. */
