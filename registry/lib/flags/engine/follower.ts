@@ -84,6 +84,14 @@ export class Follower {
     return performance.now() > this.dueAt ? this.refresh() : undefined;
   }
 
+  /** Reads the store now, as after this process has written to it. */
+  refresh(): Promise<void> {
+    // One read at a time, so that an older state never lands after a newer one.
+    this.mustReadAgain = true;
+    this.reading ??= this.readUntilCurrent();
+    return this.reading;
+  }
+
   stop(): void {
     this.isRunning = false;
     this.cancelPoll?.();
@@ -107,13 +115,6 @@ export class Follower {
     this.idlePolls = this.listeners.size > 0 ? 0 : this.idlePolls + 1;
     if (this.store.metered && this.idlePolls > MANY_POLLS) this.stop();
     else void this.refresh();
-  }
-
-  /** One read at a time, so that an older state never lands after a newer one. */
-  private refresh(): Promise<void> {
-    this.mustReadAgain = true;
-    this.reading ??= this.readUntilCurrent();
-    return this.reading;
   }
 
   private async readUntilCurrent(): Promise<void> {
