@@ -8,18 +8,31 @@ const RUNTIME = 'from "@/lib/flags/runtime";';
 export const FILES = {
   "src/lib/flags/flags.config.ts": `import { configureFlags } from "./kit";
 import { readVisitorId } from "./visitor";
+import { getUser } from "../auth";
+const { OWN_STORE, OWN_AUTH } = process.env;
 export interface User { id: string; plan?: string }
 export interface Workspace { id: string }
 export default configureFlags({
   context: (request) => ({
     async getUser() {
+      if (OWN_AUTH) return getUser();
       const id = await request.cookie("user");
       console.log("getUser for", id);
       return id ? { id } : null;
     },
     getVisitorId: () => readVisitorId(request),
   }),
-  onExposure: ({ key, value }) => console.log("exposed", key, value),
+  async onExposure({ key, value, context }) {
+    console.log("exposed", key, value);
+    if (key !== "noted") return;
+    await new Promise((resolve) => setTimeout(resolve, 1500));
+    console.log("delivered for", (await context.getUser?.())?.id);
+  },
+  ...(OWN_STORE && {
+    store: { name: "own", pollMs: 200, read: async () => (await fetch(OWN_STORE)).text() },
+    timeoutMs: 60_000,
+    onError: ({ message }) => console.log("reported", message),
+  }),
 });
 `,
   "src/lib/flags/defs/who.flag.ts": flagFile(
@@ -56,12 +69,16 @@ import { NextResponse } from "next/server";
 import { flagsFor } ${RUNTIME}
 import { withVisitorId } from "@/lib/flags/visitor";
 import { landingFlags } from "@/lib/precomputed";
-export const config = { matcher: ["/landing", "/in-proxy", "/visitor", "/legacy"] };
+import { probe } from "@/lib/probe";
+export const config = { matcher: ["/landing", "/in-proxy", "/visitor", "/legacy", "/plain", "/scopes/proxy"] };
 export default withVisitorId(async (request) => {
   const { pathname } = request.nextUrl;
   if (pathname === "/in-proxy") return new Response(await flagsFor(request).getFlag("who"));
+  if (pathname === "/scopes/proxy") return new Response(await probe());
   if (pathname !== "/landing") return;
-  return NextResponse.rewrite(new URL("/landing/" + (await precompute(landingFlags)), request.url));
+  const url = request.nextUrl.clone();
+  url.pathname = "/landing/" + (await precompute(landingFlags));
+  return NextResponse.rewrite(url);
 });
 `,
   "src/app/landing/[code]/page.tsx": `import { generatePermutations } from "flags/next";

@@ -4,23 +4,30 @@ import { newApp } from "../support/app";
 import { launchBrowser, openPage } from "../support/browser";
 import { CHROMIUM, succeed } from "../support/processes";
 import { EDGE_ROUTE, FILES, SLOW_PAGE } from "./rendering-app";
+import { testCacheInFront } from "./rendering-nginx";
+import { testScopes } from "./rendering-scopes";
+import { scopeFiles } from "./rendering-scopes-app";
 
 const FLAGS_SECRET = Buffer.alloc(32, 7).toString("base64url");
 const textIn = (html, id) =>
   new RegExp(`<p id="${id}">([^<]*)`).exec(html)?.[1];
 
 describe.skipIf(!CHROMIUM).each([
-  { version: 16, cacheComponents: true },
-  { version: 16, cacheComponents: false },
-  { version: 15, cacheComponents: false },
+  { version: 16, cacheComponents: true, basePath: "" },
+  { version: 16, cacheComponents: false, basePath: "/shop" },
+  { version: 15, cacheComponents: false, basePath: "" },
 ])(
   "Next.js $version, cacheComponents $cacheComponents",
-  ({ version, cacheComponents }) => {
+  ({ version, cacheComponents, basePath }) => {
     let app, browser, built, server;
     const ask = (path, cookie = "", more = {}) =>
       fetch(server.url + path, { headers: { cookie }, ...more });
     const get = async (path, cookie) => (await ask(path, cookie)).text();
     const overriding = (values) => encryptOverrides(values, FLAGS_SECRET);
+    const serve = async (env = {}) => {
+      const running = await app.serve(env);
+      return { ...running, url: running.url + basePath };
+    };
 
     beforeAll(async () => {
       [app, browser] = await Promise.all([newApp(), launchBrowser()]);
@@ -28,8 +35,12 @@ describe.skipIf(!CHROMIUM).each([
       app.write({ "next.config.ts": "export default {};" });
       if (version === 15) await succeed(app.run("npm", "install", "next@15"));
       else app.setCacheComponents(cacheComponents);
+      app.edit("next.config.ts", (text) =>
+        text.replace("{", `{ basePath: "${basePath}",`),
+      );
       await app.add("flags", "flags-toolbar");
       app.write({ ...FILES, ...(cacheComponents ? SLOW_PAGE : EDGE_ROUTE) });
+      app.write(scopeFiles(cacheComponents));
       if (version === 15) {
         app.write({ "src/middleware.ts": FILES["src/proxy.ts"] });
         for (const path of ["src/proxy.ts", "eslint.config.mjs", ".next"])
@@ -37,13 +48,17 @@ describe.skipIf(!CHROMIUM).each([
       }
       await succeed(app.flags("sync"));
       built = await app.build();
-      server = await app.serve();
+      server = await serve();
     });
     afterAll(() => Promise.all([app?.dispose(), browser?.close()]));
 
     test("the build logs no flag error, and no exposure", () => {
       expect(built).toContain(`Next.js ${version}.`);
-      expect(built).not.toMatch(/\[flags\]|exposed|lib\/flags/);
+      // The table of scopes asks for this one where there is no person.
+      const asked = /\[flags\] "person": who is asking cannot be known/g;
+      expect(built.replace(asked, "")).not.toMatch(
+        /\[flags\]|exposed|lib\/flags/,
+      );
     });
 
     test("a page of staticFlags is static with a secret set, and follows a time window", async () => {
@@ -186,5 +201,9 @@ describe.skipIf(!CHROMIUM).each([
       expect(built).toMatch(/[●○] \/landing\//);
       expect((await ask("/landing")).headers.get("x-nextjs-cache")).toBe("HIT");
     });
+
+    const current = () => ({ app, built, server, serve, overriding });
+    testCacheInFront(current);
+    testScopes(current, cacheComponents);
   },
 );

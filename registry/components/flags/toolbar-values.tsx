@@ -4,14 +4,15 @@ import { connection } from "next/server";
 import { type ReactNode, Suspense } from "react";
 import type { FlagContext } from "@/lib/flags/kit";
 import { resolveAllFlags } from "@/lib/flags/runtime";
+import { settingsComeLater } from "@/lib/flags/server/build-settings";
+import { hasToolbar } from "@/lib/flags/server/toolbar";
 
 interface Props {
-  context?: FlagContext;
+  context?: FlagContext | undefined;
 }
 
 /** Shows the Vercel Toolbar every flag's value, encrypted so that only it can read them. */
 export function ToolbarValues(props: Props): ReactNode {
-  if (!process.env.FLAGS_SECRET) return null;
   return (
     <Suspense>
       <EncryptedValues {...props} />
@@ -21,7 +22,8 @@ export function ToolbarValues(props: Props): ReactNode {
 
 async function EncryptedValues({ context }: Props): Promise<ReactNode> {
   // Encrypting reads the clock, which prerendering forbids.
-  await connection();
+  if (hasToolbar || settingsComeLater) await connection();
+  if (!hasToolbar) return null;
   const values = await resolveAllFlags(context);
-  return <FlagValues values={await encryptFlagValues(values as never)} />;
+  return <FlagValues values={await encryptFlagValues(values)} />;
 }

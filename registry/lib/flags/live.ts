@@ -4,7 +4,7 @@ import type { Id } from "./engine/definition";
 import type { FactsOf, Needs } from "./engine/inference";
 import type { Outcome, PlannedFlag } from "./engine/planned-flag";
 import type { FlagContext } from "./kit";
-import { engine, flagIn } from "./server/app-engine";
+import { engine, flagIn, freshen } from "./server/app-engine";
 import { resolve } from "./server/places";
 import type { FlagKey, Flags, Registry } from "./types";
 
@@ -50,8 +50,9 @@ let openClients = 0;
 /** Waits for the store's first read, up to the deadline. */
 export async function openFlags(): Promise<LiveFlags> {
   openClients++;
-  await engine.start();
-  const subscriptions = new Set<() => void>();
+  await freshen();
+  // This one keeps a metered store awake, as these reads cannot wait for it.
+  const subscriptions = new Set([engine.watch(() => undefined)]);
   let isOpen = true;
 
   function read(key: string, id?: Id): Outcome {
@@ -99,7 +100,7 @@ export async function openFlags(): Promise<LiveFlags> {
       };
     },
     close() {
-      subscriptions.forEach((stop) => stop());
+      for (const stop of subscriptions) stop();
       if (isOpen && --openClients === 0) engine.follower?.stop();
       isOpen = false;
     },
@@ -107,6 +108,7 @@ export async function openFlags(): Promise<LiveFlags> {
 }
 
 function contextOf(id: Id | undefined): FlagContext {
+  if (id === undefined) return {};
   const holder = (): never => ({ id }) as never;
   return { getUser: holder, getWorkspace: holder, visitorId: id };
 }

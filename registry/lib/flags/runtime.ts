@@ -2,6 +2,7 @@
 
 import { messageOf } from "./engine/errors";
 import type { PlannedFlag } from "./engine/planned-flag";
+import { isRecord } from "./engine/values";
 import { clientFlagKeys } from "./registry.config";
 import { engine } from "./server/app-engine";
 import { currentRequest, givenRequest, noRequest } from "./server/places";
@@ -35,9 +36,22 @@ const publicFlags = engine.plan.flags.filter(
 /** Keeps the public flags alone, in the form that browsers get them. */
 export function pickClientFlags(flags: Flags): ClientFlags {
   const values: Record<string, unknown> = flags;
-  return Object.fromEntries(
-    publicFlags.map((flag) => [flag.key, serialized(flag, values[flag.key])]),
+  return withoutUndefined(
+    Object.fromEntries(
+      publicFlags.map((flag) => [flag.key, serialized(flag, values[flag.key])]),
+    ),
   ) as ClientFlags;
+}
+
+/** The Pages Router refuses a member that is `undefined`, at any depth. */
+function withoutUndefined(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withoutUndefined);
+  if (!isRecord(value)) return value;
+  return Object.fromEntries(
+    Object.entries(value)
+      .filter(([, member]) => member !== undefined)
+      .map(([name, member]) => [name, withoutUndefined(member)]),
+  );
 }
 
 function serialized(flag: PlannedFlag, value: unknown): unknown {

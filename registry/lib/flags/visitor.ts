@@ -2,6 +2,7 @@
 
 import {
   type NextFetchEvent,
+  type NextMiddleware,
   type NextRequest,
   NextResponse,
 } from "next/server";
@@ -10,15 +11,18 @@ import type { FlagRequest } from "./server/request";
 
 const COOKIE = "flags-visitor";
 const ONE_YEAR = 365 * 24 * 60 * 60;
+const PRIVATE = "private, no-cache";
 
-type Proxy = (
+type Answer = Awaited<ReturnType<NextMiddleware>>;
+
+type AppProxy = (
   request: NextRequest,
   event: NextFetchEvent,
-) => Awaitable<Response | null | undefined | void>;
+) => Awaitable<Answer>;
 
 export interface VisitorOptions {
   /** While this says no, a visitor gets no id, and loses the one they had. */
-  consent?(request: NextRequest): Awaitable<boolean>;
+  consent?: ((request: NextRequest) => Awaitable<boolean>) | undefined;
 }
 
 /** For the config's context: `getVisitorId: () => readVisitorId(request)`. */
@@ -28,15 +32,18 @@ export function readVisitorId(
   return request.cookie(COOKIE);
 }
 
-/** Wraps your proxy, if you have one. A new id counts in the very first response. */
+/**
+ * Wraps your proxy, if you have one. A new id counts in the very first response.
+ * No shared cache may keep a response that sets the id, or that your proxy picked.
+ */
 export function withVisitorId(
-  proxy?: Proxy,
+  proxy?: AppProxy,
   { consent }: VisitorOptions = {},
-): Proxy {
+): AppProxy {
   return async (request, event) => {
     const mayHaveId = consent ? await consent(request) : true;
     const hasId = Boolean(request.cookies.get(COOKIE)?.value);
-    if (hasId === mayHaveId) return proxy?.(request, event);
+    if (hasId === mayHaveId) return keptPrivate(await proxy?.(request, event));
 
     const id = mayHaveId ? crypto.randomUUID() : "";
     if (id) request.cookies.set(COOKIE, id);
@@ -49,24 +56,36 @@ export function withVisitorId(
       sameSite: "lax",
       secure: request.nextUrl.protocol === "https:",
     });
+    response.headers.set("cache-control", PRIVATE);
     return response;
   };
 }
 
+/** A rewrite or a redirect may be one visitor's variant, under a URL that all share. */
+function keptPrivate(own: Answer): Answer {
+  if (!own || own.headers.has("x-middleware-next")) return own;
+  if (own.headers.has("cache-control")) return own;
+  const response = editable(own);
+  response.headers.set("cache-control", PRIVATE);
+  return response;
+}
+
+function editable(response: Response): NextResponse {
+  return response instanceof NextResponse
+    ? (response as NextResponse)
+    : new NextResponse(response.body, response);
+}
+
 /** The proxy's response, made to pass the changed cookies on to the page. */
-function forwarding(
-  { headers }: NextRequest,
-  own: Awaited<ReturnType<Proxy>>,
-): NextResponse {
+function forwarding({ headers }: NextRequest, own: Answer): NextResponse {
   const next = NextResponse.next({ request: { headers } });
   if (!own) return next;
-  const response =
-    own instanceof NextResponse ? own : new NextResponse(own.body, own);
+  const response = editable(own);
   const has = (name: string): boolean =>
     response.headers.has(`x-middleware-${name}`);
   if ((has("next") || has("rewrite")) && !has("override-headers")) {
     next.headers.delete("x-middleware-next");
-    next.headers.forEach((value, name) => response.headers.set(name, value));
+    for (const [name, value] of next.headers) response.headers.set(name, value);
   }
   return response;
 }

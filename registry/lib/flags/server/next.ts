@@ -3,44 +3,131 @@
 
 import type { Resolution } from "../engine/resolution";
 import { isControlFlow } from "./control-flow";
-import type { FlagRequest } from "./request";
+import type { FlagRequest, ReadableRequest } from "./request";
+import { type NextScope, scopeOf, type WorkUnit } from "./scope";
 
 export interface Next {
-  /** The request that is being handled. Outside of one, it is empty. */
-  request: FlagRequest;
+  scope(): NextScope;
+  /** The request that is being handled. In a closed scope, reading it throws. */
+  request: ReadableRequest;
   /** Keeps what follows out of a prerendered page. In a request it costs nothing. */
-  waitForRequest(): Promise<void>;
+  waitForRequest: () => Promise<void> | undefined;
+  /** Whether a page is being made static, and can no longer turn dynamic. */
+  mustStayStatic(): boolean;
   /** Asks the host to stay awake for this work after the response is sent. */
   keepAlive(work: Promise<void>): void;
-  /** The same object throughout one render. An action or a route gets a new one each time. */
-  perRender(): { resolution?: Resolution };
+  /** The same object throughout one render. An action or a route has none. */
+  perRender(): { resolution?: Resolution } | undefined;
+  /** Runs work that belongs to no request, and so do the timers that it sets. */
+  outsideRequest<T>(work: () => T): T;
+  /** In `unstable_cache`, hides from the work what the page has in `React.cache`. */
+  apartFromPage<T>(work: () => T): T;
 }
 
-export const nextjs = process.env.NEXT_RUNTIME ? load() : undefined;
+/** Next.js's private records, with no more in their types than is used here. */
+interface Storage<Store> {
+  getStore(): Store | undefined;
+  run<T>(store: Store, work: () => T): T;
+}
+
+interface Work {
+  forceStatic?: boolean | undefined;
+  runInCleanSnapshot?<T>(work: () => T): T;
+}
+
+export const isBuilding = process.env.NEXT_PHASE === "phase-production-build";
+
+let loaded: Next | undefined;
+
+export const nextjs = process.env.NEXT_RUNTIME
+  ? load().then((next) => (loaded = next))
+  : undefined;
+
+/** What `nextjs` gave, for code that runs after it has been awaited. */
+export function loadedNext(): Next | undefined {
+  return loaded;
+}
 
 async function load(): Promise<Next> {
-  const [{ cookies, headers }, { after, connection }, { cache }] =
+  const [{ cookies, headers }, { after, connection }, { cache }, one, other] =
     await Promise.all([
       import("next/headers"),
       import("next/server"),
       import("react"),
+      import("next/dist/server/app-render/work-async-storage.external"),
+      import("next/dist/server/app-render/work-unit-async-storage.external"),
     ]);
+  const works: Storage<Work> = one.workAsyncStorage;
+  const units: Storage<WorkUnit> = other.workUnitAsyncStorage;
+  // React.cache reaches into nested scopes, so the unit is part of its key.
+  const sharedIn = cache<(unit: WorkUnit) => object>(() => ({}));
+  const hasHeaders = (): boolean => attempt(headers) !== undefined;
+  const scope = (): NextScope => scopeOf(units.getStore(), hasHeaders);
+
+  function outsideRequest<T>(run: () => T): T {
+    const work = works.getStore();
+    return work?.runInCleanSnapshot ? work.runInCleanSnapshot(run) : run();
+  }
+
   return {
+    scope,
     request: {
-      headers: async () => (await inRequest(headers)) ?? new Headers(),
-      cookie: async (name) => (await inRequest(cookies))?.get(name)?.value,
+      headers: async () => await headers(),
+      cookie: async (name) => (await cookies()).get(name)?.value,
+      // After an action has set a cookie, the header still holds the old one.
+      forAdapter: async () => ({
+        headers: await headers(),
+        cookies: await cookies(),
+      }),
     },
-    waitForRequest: () => inRequest(connection),
-    keepAlive: (work) => void inRequest(async () => after(work)),
-    perRender: cache(() => ({})),
+    waitForRequest: () =>
+      scope() === "request" ? attempt(connection) : undefined,
+    mustStayStatic: () =>
+      !isBuilding &&
+      units.getStore()?.type === "prerender-legacy" &&
+      !works.getStore()?.forceStatic,
+    keepAlive(work) {
+      const unit = units.getStore();
+      if (!unit) return;
+      // When the response ends, after() closes its unit to cookies(). Let that be a stand-in.
+      const standIn = Object.create(unit) as WorkUnit;
+      attempt(() => units.run(standIn, () => after(work)));
+    },
+    perRender() {
+      const unit = units.getStore();
+      return unit?.phase === "render" ? sharedIn(unit) : undefined;
+    },
+    outsideRequest,
+    apartFromPage(run) {
+      const unit = units.getStore();
+      const work = unit?.type === "unstable-cache" && works.getStore();
+      if (!unit || !work) return run();
+      return outsideRequest(() => works.run(work, () => units.run(unit, run)));
+    },
   };
 }
 
-async function inRequest<T>(read: () => Promise<T>): Promise<T | undefined> {
+/** For the calls that Next.js refuses at once where they are out of place. */
+function attempt<T>(call: () => T): T | undefined {
   try {
-    return await read();
+    return call();
   } catch (error) {
     if (isControlFlow(error)) throw error;
     return undefined;
   }
 }
+
+/** Under Jest or Vitest: what a mock of next/headers says, else an empty request. */
+export const mockedRequest: FlagRequest | undefined =
+  process.env.NODE_ENV === "test"
+    ? {
+        headers: () =>
+          import("next/headers")
+            .then(({ headers }) => headers())
+            .catch(() => new Headers()),
+        cookie: (name) =>
+          import("next/headers")
+            .then(async ({ cookies }) => (await cookies()).get(name)?.value)
+            .catch(() => undefined),
+      }
+    : undefined;

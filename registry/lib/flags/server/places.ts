@@ -3,22 +3,26 @@
 
 import { whenReady } from "../engine/context";
 import type { Awaitable } from "../engine/definition";
+import { FlagError } from "../engine/errors";
 import { varies } from "../engine/plan";
-import { Resolution, type Scope } from "../engine/resolution";
+import { type Overrides, Resolution, type Scope } from "../engine/resolution";
 import config from "../flags.config";
 import type { FlagContext } from "../kit";
 import { askAdapter } from "./adapter";
-import { engine, flagIn } from "./app-engine";
+import { engine, flagIn, freshen, report } from "./app-engine";
+import { BUILD_ADVICE, settingsComeLater } from "./build-settings";
+import { closedContext, closedRequest } from "./closed";
 import { isControlFlow } from "./control-flow";
-import { type Next, nextjs } from "./next";
+import { loadedNext, mockedRequest, type Next, nextjs } from "./next";
 import {
   type AnyRequest,
   type FlagRequest,
-  NO_REQUEST,
+  type ReadableRequest,
   readRequest,
 } from "./request";
+import { type Closed, isClosed } from "./scope";
 import { testHook } from "./test-hook";
-import { hasToolbar, toolbarOverrides } from "./toolbar";
+import { hasToolbar, TOOLBAR_COOKIE, toolbarOverrides } from "./toolbar";
 
 /** Gives the resolution to read from: one flag if there is a key, else all. */
 export type Place = (
@@ -27,86 +31,105 @@ export type Place = (
 ) => Awaitable<Resolution>;
 
 export const currentRequest: Place = (context, key) =>
-  nextjs
-    ? nextjs.then((next) => inNext(next, context, key))
-    : whenReady(freshen(), () => resolve(context));
+  whenReady(loadedNext() ?? nextjs, (next) =>
+    next
+      ? inNext(next, context, key)
+      : whenReady(freshen(), () => resolve(context, mockedRequest)),
+  );
 
 export function givenRequest(given: AnyRequest): Place {
   const request = readRequest(given);
   const shared = {};
-  return async (context) => {
-    await freshen((await nextjs)?.keepAlive);
-    return share(shared, context, () => resolve(context, request));
-  };
+  return (context) =>
+    whenReady(freshen(), () =>
+      share(shared, context, () =>
+        resolve(context, request, { overrides: overridesIn(request) }),
+      ),
+    );
 }
 
 export const noRequest: Place = (context = {}) =>
-  whenReady(freshen(), () =>
-    resolve(context, undefined, {
-      // Date.now() would fail the build of a page that is being prerendered.
-      now: () => performance.timeOrigin + performance.now(),
-    }),
-  );
+  whenReady(freshen(), () => resolve(context, undefined, { now }));
 
-async function inNext(
+/** Date.now() would fail the build of a page that is being prerendered. */
+function now(): number {
+  return performance.timeOrigin + performance.now();
+}
+
+function inNext(
   next: Next,
   context: FlagContext | undefined,
   key: string | undefined,
-): Promise<Resolution> {
-  if (needsRequest(key)) await next.waitForRequest();
-  await freshen(next.keepAlive);
-  // While prerendering, cookies() hangs on purpose. That is no flag's timeout.
-  const more = { beforeTimeout: next.waitForRequest };
-  return share(next.perRender(), context, () =>
-    resolve(context, next.request, more),
+): Awaitable<Resolution> {
+  const scope = next.scope();
+  if (isClosed(scope)) {
+    return whenReady(freshen(), () => withoutRequest(scope, context));
+  }
+  if ((engine.follower ?? hasToolbar) && next.mustStayStatic()) {
+    const message = `A static page reads flags, which the store or FLAGS_SECRET makes dynamic, so Next.js cannot render it. ${BUILD_ADVICE} To keep it static, use staticFlags.`;
+    report(new FlagError("state", message));
+  }
+  const { request, waitForRequest } = next;
+  const create = (): Resolution =>
+    resolve(context, request, {
+      overrides: overridesIn(request),
+      // While prerendering, cookies() hangs on purpose. That is no flag's timeout.
+      beforeTimeout: async () => await waitForRequest(),
+    });
+  const ready = needsRequest(key) ? waitForRequest() : undefined;
+  return whenReady(whenReady(ready, freshen), () =>
+    share(next.perRender(), context, create),
   );
+}
+
+/** Such a resolution has no overrides, and is shared with no other read. */
+function withoutRequest(scope: Closed, context?: FlagContext): Resolution {
+  const request = closedRequest(scope);
+  return resolve(context, request, {
+    context: () =>
+      context ?? closedContext(scope, () => configuredContext(request)),
+  });
 }
 
 /** Whether this read must be kept out of prerendered and prefetched pages. */
 function needsRequest(key: string | undefined): boolean {
   // A value that can change without a deploy must not be frozen.
-  if (engine.follower) return true;
+  if (engine.follower || settingsComeLater) return true;
   if (key === undefined) return engine.plan.readsClock;
   const flag = flagIn(engine.plan, key);
   // Nor may an exposure be counted for a page that nobody has asked to see.
   return flag.readsClock || (config.onExposure !== undefined && varies(flag));
 }
 
-/** Waits for the store's first read. Any later read runs beside the request. */
-function freshen(
-  keepAlive?: (work: Promise<void>) => void,
-): Promise<void> | undefined {
-  const firstRead = engine.start();
-  const refresh = engine.follower?.refreshIfStale();
-  if (refresh) keepAlive?.(refresh);
-  return firstRead;
-}
-
 /** Callers that rely on the config's context share one resolution. */
 function share(
-  shared: { resolution?: Resolution },
+  shared: { resolution?: Resolution } | undefined,
   context: FlagContext | undefined,
   create: () => Resolution,
 ): Resolution {
-  if (context || testHook.overrides?.()) return create();
-  return (shared.resolution ??= create());
+  if (!shared || context || testHook.overrides?.()) return create();
+  shared.resolution ??= create();
+  return shared.resolution;
 }
 
 export function resolve(
   context: FlagContext | undefined,
-  request?: FlagRequest,
-  more?: Pick<Scope, "now" | "beforeTimeout">,
+  request: ReadableRequest = readRequest({ headers: {} }),
+  more: Partial<Scope> = {},
 ): Resolution {
-  const readable = request ?? NO_REQUEST;
-  return new Resolution(engine.plan, {
-    context: () => context ?? configuredContext(readable),
+  const { plan } = engine;
+  return new Resolution(plan, {
+    context: more.context ?? (() => context ?? configuredContext(request)),
     forced: testHook.overrides?.(),
-    overrides: request && overridesIn(request),
-    askAdapter: (flag, shared) => askAdapter(flag, shared, readable),
+    overrides: more.overrides,
+    askAdapter: (flag, shared) =>
+      askAdapter(flag, shared, request, (problem) =>
+        flagIn(plan, flag.key).complain("definition", problem),
+      ),
     isControlFlow,
     timeoutMs: engine.options.timeoutMs,
-    beforeTimeout: more?.beforeTimeout,
-    now: more?.now,
+    beforeTimeout: more.beforeTimeout,
+    now: more.now,
   });
 }
 
@@ -115,10 +138,14 @@ function configuredContext(request: FlagRequest): Awaitable<FlagContext> {
   return typeof context === "function" ? context(request) : context;
 }
 
+/** Finding none gives `undefined`, with which constant flags need not be visited. */
 function overridesIn(request: FlagRequest): Scope["overrides"] {
-  if (!hasToolbar && !config.overrides) return undefined;
-  return async () => ({
-    ...(hasToolbar && (await toolbarOverrides(request))),
-    ...(await config.overrides?.(request)),
-  });
+  if (!hasToolbar)
+    return config.overrides && (() => config.overrides?.(request));
+  return async (): Promise<Overrides | undefined> => {
+    const cookie = await request.cookie(TOOLBAR_COOKIE);
+    const toolbar = cookie ? await toolbarOverrides(cookie) : undefined;
+    const own = config.overrides && (await config.overrides(request));
+    return toolbar ? { ...toolbar, ...own } : own;
+  };
 }

@@ -1,52 +1,68 @@
 // The three ways to read flags, for any place that gives a resolution.
 
-import { whenReady } from "../engine/context";
+import { isPromise, whenReady } from "../engine/context";
 import { callHook, FlagError, messageOf } from "../engine/errors";
 import type { PlannedFlag } from "../engine/planned-flag";
 import type { Resolution } from "../engine/resolution";
 import config from "../flags.config";
 import type { FlagContext } from "../kit";
 import type { Explanations, FlagKey, Flags } from "../types";
-import { flagIn, report } from "./app-engine";
+import { flagIn, report, settings } from "./app-engine";
+import { noteBuild } from "./build-settings";
 import { isControlFlow } from "./control-flow";
+import { isBuilding, loadedNext } from "./next";
 import type { Place } from "./places";
-import { hasToolbar, reportToVercel } from "./toolbar";
+import { isHeardByVercel, reportToVercel } from "./toolbar";
 
 export interface FlagReader {
   /** Every flag's value. A flag that fails or is late serves its default. */
-  resolveAllFlags(context?: FlagContext): Promise<Flags>;
+  resolveAllFlags: (context?: FlagContext) => Promise<Flags>;
   /** Runs one flag and those that it requires, and counts as an exposure. */
-  getFlag<Key extends FlagKey>(
+  getFlag: <Key extends FlagKey>(
     key: Key,
     context?: FlagContext,
-  ): Promise<Flags[Key]>;
+  ) => Promise<Flags[Key]>;
   /** Every flag's value, with the reason for it. */
-  explainFlags(context?: FlagContext): Promise<Explanations>;
+  explainFlags: (context?: FlagContext) => Promise<Explanations>;
 }
 
 export function createReader(
   place: Place,
   { isStatic = false } = {},
 ): FlagReader {
+  function noteRead(): void {
+    if (isBuilding && !isStatic) noteBuild(settings);
+  }
+
   return {
     async resolveAllFlags(context) {
-      return (await whenReady(place(context), allValues)) as Flags;
+      const resolution = await place(context);
+      const values = await apart(() => resolution.values());
+      noteRead();
+      if (isHeardByVercel()) {
+        await reportToVercel(resolution, resolution.plan.flags);
+      }
+      return values as Flags;
     },
 
+    // Each await costs more than a rollout does, so there is none without need.
     async getFlag(key, context) {
-      const resolution = await place(context, key);
+      const placed = place(context, key);
+      const resolution = isPromise(placed) ? await placed : placed;
       const flag = flagIn(resolution.plan, key);
-      await resolution.settle([flag]);
-      const { value } = resolution.outcome(flag);
-      if (hasToolbar) await reportToVercel(resolution, [flag]);
-      if (!isStatic) expose(resolution, flag);
-      return value as Flags[typeof key];
+      const settling = apart(() => resolution.settle([flag]));
+      if (settling) await settling;
+      noteRead();
+      if (isHeardByVercel()) await reportToVercel(resolution, [flag]);
+      if (!isStatic && isExposure(context)) expose(resolution, flag);
+      return resolution.outcome(flag).value as Flags[typeof key];
     },
 
     async explainFlags(context) {
       const resolution = await place(context);
       const { flags } = resolution.plan;
-      await resolution.settle(flags);
+      await apart(() => resolution.settle(flags));
+      noteRead();
       return Object.fromEntries(
         flags.map((flag) => {
           const { value, reason } = resolution.outcome(flag);
@@ -57,21 +73,24 @@ export function createReader(
   };
 }
 
-function allValues(resolution: Resolution): ReturnType<Resolution["values"]> {
-  if (!hasToolbar) return resolution.values();
-  const { flags } = resolution.plan;
-  return Promise.resolve(resolution.settle(flags))
-    .then(() => reportToVercel(resolution, flags))
-    .then(() => resolution.values());
+/** A `decide` or a getter may call the app's own `React.cache`, which knows the page's user. */
+function apart<T>(work: () => T): T {
+  const next = loadedNext();
+  return next ? next.apartFromPage(work) : work();
+}
+
+/** Nobody sees a build. A cached value is seen by many, unless a context names one. */
+function isExposure(context: FlagContext | undefined): boolean {
+  if (!config.onExposure || isBuilding) return false;
+  if (context) return true;
+  const scope = loadedNext()?.scope();
+  return scope !== "shared-cache" && scope !== "after";
 }
 
 function expose(resolution: Resolution, flag: PlannedFlag): void {
-  // Nobody sees a page while it is being built.
-  if (!config.onExposure || process.env.NEXT_PHASE === "phase-production-build")
-    return;
   const { key } = flag;
   const { value, reason } = resolution.outcome(flag);
-  void callHook(
+  const told = callHook(
     () =>
       whenReady(resolution.context(), (context) =>
         config.onExposure?.({
@@ -87,4 +106,5 @@ function expose(resolution: Resolution, flag: PlannedFlag): void {
       report(new FlagError("hook", message, { key, cause }));
     },
   );
+  loadedNext()?.keepAlive(told);
 }

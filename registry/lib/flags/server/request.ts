@@ -1,34 +1,66 @@
 // One way to read a request, whichever router or server it came through.
 
+import type { Awaitable } from "../engine/definition";
+
 /** What flags.config.ts can read of a request. Reading makes a page dynamic. */
 export interface FlagRequest {
   headers(): Promise<Headers>;
   cookie(name: string): Promise<string | undefined>;
 }
 
+/** What the Flags SDK gives an adapter, and an `identify`. */
+export interface AdapterRequest {
+  headers: Headers;
+  cookies: object;
+}
+
+export interface ReadableRequest extends FlagRequest {
+  /** Unless set, the cookies are those in the headers. */
+  forAdapter?(): Awaitable<AdapterRequest>;
+}
+
+type NodeHeaders = Record<string, string | string[] | undefined>;
+
 /** A standard `Request`, or Node's, as in Express and `getServerSideProps`. */
 export interface AnyRequest {
-  headers: Headers | Record<string, string | string[] | undefined>;
+  headers: Headers | NodeHeaders;
 }
 
 export function readRequest(request: AnyRequest): FlagRequest {
+  const headers = (): Promise<Headers> =>
+    Promise.resolve(request).then(headersOf);
   return {
-    headers: async () => headersOf(request),
-    cookie: async (name) => cookiesOf(headersOf(request)).get(name),
+    headers,
+    cookie: async (name) => cookiesOf(await headers()).get(name),
   };
 }
 
-export const NO_REQUEST = readRequest({ headers: {} });
+export const NO_REQUEST: FlagRequest = {
+  headers: () => Promise.resolve(new Headers()),
+  cookie: () => Promise.resolve(undefined),
+};
 
-function headersOf({ headers }: AnyRequest): Headers {
-  if (typeof headers.get === "function") return headers as Headers;
+const copies = new WeakMap<NodeHeaders, { text: string; copy: Headers }>();
+
+/** The same object while the headers are the same, as adapters tell requests apart by it. */
+export function headersOf({ headers }: AnyRequest): Headers {
+  if (isStandard(headers)) return headers;
+  const text = JSON.stringify(headers);
+  const known = copies.get(headers);
+  if (known?.text === text) return known.copy;
+
   const copy = new Headers();
   for (const [name, values] of Object.entries(headers)) {
     // HTTP/2's pseudo-headers, such as ":path", are no valid names here.
     if (name.startsWith(":")) continue;
     for (const value of [values ?? []].flat()) copy.append(name, value);
   }
+  copies.set(headers, { text, copy });
   return copy;
+}
+
+function isStandard(headers: Headers | NodeHeaders): headers is Headers {
+  return typeof headers.get === "function";
 }
 
 export function cookiesOf(headers: Headers): Map<string, string> {

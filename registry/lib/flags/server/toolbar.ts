@@ -1,36 +1,55 @@
 // The runtime's half of the Vercel Toolbar: overrides in, values out.
 
+import type * as Sdk from "flags";
+import type { AnyFlag } from "../engine/definition";
 import type { PlannedFlag } from "../engine/planned-flag";
 import type { Overrides, Resolution } from "../engine/resolution";
 import { isRecord } from "../engine/values";
-import type { FlagRequest } from "./request";
+import { adapterOf } from "./adapter";
 
-/** Loaded only with a secret. In a browser build it would bury the error from kit.ts. */
-function sdk(): Promise<typeof import("flags")> {
-  return process.env.NEXT_RUNTIME === "" ? Promise.reject() : import("flags");
+export const TOOLBAR_COOKIE = "vercel-flag-overrides";
+
+const VERCEL_REQUEST = Symbol.for("@vercel/request-context");
+
+/** Loaded only when needed. In a browser build it would bury the error from kit.ts. */
+function sdk(): Promise<typeof Sdk> {
+  return process.env.NEXT_RUNTIME === ""
+    ? Promise.reject(new Error("Flags are resolved on the server."))
+    : import("flags");
 }
 
 export const hasToolbar = Boolean(process.env.FLAGS_SECRET);
 
 /** An unreadable or expired cookie gives `undefined`. */
 export async function toolbarOverrides(
-  request: FlagRequest,
+  cookie: string,
 ): Promise<Overrides | undefined> {
-  const cookie = await request.cookie("vercel-flag-overrides");
-  const overrides = cookie && (await (await sdk()).decryptOverrides(cookie));
+  const overrides = await (await sdk()).decryptOverrides(cookie);
   return isRecord(overrides) ? overrides : undefined;
+}
+
+export function isHeardByVercel(): boolean {
+  return hasToolbar && VERCEL_REQUEST in globalThis;
 }
 
 /** Puts values in Vercel's logs and analytics, except where an adapter does that itself. */
 export async function reportToVercel(
   resolution: Resolution,
-  flags: PlannedFlag[],
+  flags: readonly PlannedFlag[],
 ): Promise<void> {
   const { reportValue } = await sdk();
+  await resolution.settle(flags);
   for (const flag of flags) {
-    const { adapter } = flag.definition;
-    if (typeof adapter === "object" && adapter.config?.reportValue === false)
-      continue;
+    if (reportsItself(flag.definition)) continue;
     reportValue(flag.key, resolution.outcome(flag).value);
+  }
+}
+
+function reportsItself(flag: AnyFlag): boolean {
+  try {
+    return adapterOf(flag)?.config?.reportValue === false;
+  } catch {
+    // An adapter that cannot be made is reported where it is asked.
+    return false;
   }
 }

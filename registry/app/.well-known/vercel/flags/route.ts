@@ -5,9 +5,9 @@ import { sdkFlag } from "@/lib/flags/sdk";
 
 const discover = createFlagsDiscoveryEndpoint(() => {
   const keys = Object.keys(defaultFlags) as FlagKey[];
-  return getProviderData(
-    Object.fromEntries(keys.map((key) => [key, sdkFlag(key)])),
-  );
+  const flags = Object.fromEntries(keys.map((key) => [key, sdkFlag(key)]));
+  // The SDK's own types disagree under exactOptionalPropertyTypes.
+  return getProviderData(flags as Parameters<typeof getProviderData>[0]);
 });
 
 /** Lists the flags for the Vercel Toolbar, which must prove that it has FLAGS_SECRET. */
