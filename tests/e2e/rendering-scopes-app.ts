@@ -131,6 +131,13 @@ export default function Page() {
 }
 `,
   "src/app/scopes/route/route.ts": ROUTE,
+  "src/app/scopes/sdk/route.ts": `import { evaluate } from "flags/next";
+import type { NextRequest } from "next/server";
+import { sdkFlag } from "@/lib/flags/sdk";
+const flags = [sdkFlag("person"), sdkFlag("who")];
+export const GET = async ({ nextUrl }: NextRequest) =>
+  Response.json(await (nextUrl.searchParams.has("evaluate") ? evaluate(flags) : flags[0]()));
+`,
   "src/app/scopes/route-after/route.ts": `import { after, type NextRequest } from "next/server";
 ${PROBE}
 export function GET(request: NextRequest) {

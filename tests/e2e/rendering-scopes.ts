@@ -257,7 +257,7 @@ export function testScopes(current, cacheComponents: boolean) {
     test("a store that calls a bare fetch is still polled when the first request was for a page", async () => {
       await server.stop();
       rules = {};
-      server = await current().serve(ownParts);
+      server = await current().serve({ ...ownParts, FLAGS_SECRET: "" });
       const isOn = async () =>
         (await read({ path: "render" }, "u_1", "first")).isOn;
       expect(await isOn()).toBe("true");
@@ -268,12 +268,30 @@ export function testScopes(current, cacheComponents: boolean) {
       );
     });
 
+    test("with no secret, sdkFlag ignores an override cookie", async () => {
+      const response = await open("sdk", "u_1; vercel-flag-overrides=junk");
+      expect([response.status, await response.text()]).toEqual([200, '"u_1"']);
+    });
+
     test("an async onExposure outlives the reply and a SIGTERM, and still knows its user", async () => {
       expect(await (await open("exposure", "u_last")).text()).toContain("true");
       server.child.kill("SIGTERM");
       const { output } = await server.result;
       expect(output).toContain("delivered for u_last");
     });
+  });
+
+  test("the flags of one evaluate share a getUser", async () => {
+    const { url, output } = current().server;
+    const response = await fetch(`${url}/scopes/sdk?evaluate`, {
+      headers: { cookie: "user=u_both" },
+    });
+    expect(await response.json()).toEqual(["u_both", "u_both"]);
+    await vi.waitFor(() => {
+      expect(output()).toContain("exposed who u_both");
+      expect(output()).toContain("exposed person u_both");
+    }, PATIENTLY);
+    expect(output().match(/getUser for u_both/g)).toHaveLength(1);
   });
 
   if (!cacheComponents) return;

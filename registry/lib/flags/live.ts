@@ -3,6 +3,7 @@
 import type { Id } from "./engine/definition";
 import type { FactsOf, Needs } from "./engine/inference";
 import type { Outcome, PlannedFlag } from "./engine/planned-flag";
+import { shareOf } from "./engine/ramp";
 import type { FlagContext } from "./kit";
 import { engine, flagIn, freshen } from "./server/app-engine";
 import { resolve } from "./server/places";
@@ -14,7 +15,7 @@ type KeysThatNeed<Allowed extends Needs> = {
     : never;
 }[FlagKey];
 
-/** The flags with no `decide` or adapter, in themselves or in what they require. */
+/** The flags with no `decide`, adapter or required function, in themselves or in what they require. */
 export type LiveKey = KeysThatNeed<"nothing">;
 
 /** Those, and the flags whose `decide` is a `rollout` or `split` with no `when`. */
@@ -27,7 +28,7 @@ export interface LiveFlag<Value> {
   readonly fallback: Value;
   /** Whether it is on: neither killed, nor false, nor at its `offValue`. */
   readonly enabled: boolean;
-  /** The percentage in its state rule, if that has one. */
+  /** The percentage that its state rule, or that rule's ramp, has now. */
   readonly rollout: number | undefined;
 }
 
@@ -78,7 +79,8 @@ export async function openFlags(): Promise<LiveFlags> {
         return read(key).on;
       },
       get rollout() {
-        return flagIn(engine.plan, key).rule?.rollout?.percent;
+        const rollout = flagIn(engine.plan, key).rule?.rollout;
+        return rollout && shareOf(rollout, Date.now());
       },
     };
   }
@@ -116,6 +118,7 @@ function contextOf(id: Id | undefined): FlagContext {
 function isSynchronous(flag: PlannedFlag, hasId: boolean): boolean {
   return (
     (!flag.decides || (hasId && Boolean(flag.rollout ?? flag.split))) &&
+    flag.guards.length === 0 &&
     flag.requires.every((parent) => !parent || isSynchronous(parent, hasId))
   );
 }

@@ -1,4 +1,6 @@
+import { createEdgeConfigAdapter } from "@flags-sdk/edge-config";
 import { createOpenFeatureAdapter } from "@flags-sdk/openfeature";
+import { createPostHogAdapter } from "@flags-sdk/posthog";
 import { InMemoryProvider, OpenFeature } from "@openfeature/server-sdk";
 import { encryptOverrides } from "flags";
 import {
@@ -137,6 +139,16 @@ describe("sdkFlag", () => {
     ]);
   });
 
+  test("with no secret, ignores an override cookie as getFlag does", async () => {
+    vi.stubEnv("FLAGS_SECRET", "");
+    const [a, colours] = await load();
+    const incoming = await overriding({ a: true });
+    expect(await a(incoming)).toBe(false);
+    expect(
+      await colours.run({ identify: user("u_1"), request: incoming }),
+    ).toBe("dark");
+  });
+
   test("reads a precomputed code", async () => {
     const flags = await load();
     const code = await serialize(flags, [true, "dark"]);
@@ -145,9 +157,125 @@ describe("sdkFlag", () => {
     expect(codes).toHaveLength(4);
     expect(codes).toContain(code);
   });
+
+  test("precomputes the values of an enum with a default, and asks for a number's options", async () => {
+    const size = { schema: z.number(), defaultValue: 20 };
+    await loadRuntime([
+      flag("tone", {
+        schema: z.enum(["a", "b", "c"]).default("a"),
+        defaultValue: "a",
+      }),
+      flag("size", size),
+      flag("listed", { ...size, options: [{ value: 20 }, { value: 50 }] }),
+    ]);
+    const { sdkFlag } = await import("@/lib/flags/sdk");
+    const valuesOf = async (one) =>
+      Promise.all(
+        (await generatePermutations([one])).map((code) => one(code, [one])),
+      );
+    expect(await valuesOf(sdkFlag("tone"))).toEqual(["a", "b", "c"]);
+    expect(await valuesOf(sdkFlag("listed"))).toEqual([20, 50]);
+
+    const number = sdkFlag("size");
+    await expect(valuesOf(number)).rejects.toThrow(/"size" .* Give it options/);
+    expect(await number(await serialize([number], [7]), [number])).toBe(7);
+    expect(JSON.stringify(getProviderData({ number }))).not.toContain(
+      "options",
+    );
+  });
 });
 
 describe("adapters", () => {
+  const edgeConfig = () => {
+    const get = vi.fn(async () => ({ a: true, b: true, c: true }));
+    const adapter = createEdgeConfigAdapter({ get, connection: {} });
+    return { get, flags: ["a", "b", "c"].map((key) => flag(key, { adapter })) };
+  };
+
+  test("Edge Config's needs no user, while one that wants the id fails with getUser", async () => {
+    const swallows = {
+      decide({ entities }) {
+        try {
+          return entities.targetingKey !== "u_1";
+        } catch {
+          return true;
+        }
+      },
+    };
+    const { explainFlags, errors } = await loadRuntime([
+      ...edgeConfig().flags,
+      flag("personal", { adapter: swallows }),
+    ]);
+    expect(
+      await explainFlags({ getUser: () => fail("auth is down") }),
+    ).toMatchObject({
+      a: { value: true, reason: "decide" },
+      personal: { value: false, reason: "error" },
+    });
+    expect(errors.map(({ key }) => key)).toEqual(["personal"]);
+  });
+
+  test("Edge Config's is read once for a Node request, and again for the next", async () => {
+    const { get, flags } = edgeConfig();
+    const { flagsFor, resolveAllFlags } = await loadRuntime(flags);
+    const incoming = { headers: { cookie: "user=u_1" } };
+    for (const key of ["a", "b", "c"]) await flagsFor(incoming).getFlag(key);
+    expect(get).toHaveBeenCalledTimes(1);
+    await flagsFor({ headers: { cookie: "user=u_1" } }).resolveAllFlags();
+    expect(get).toHaveBeenCalledTimes(2);
+    await resolveAllFlags();
+    await resolveAllFlags();
+    expect(get).toHaveBeenCalledTimes(4);
+  });
+
+  test("a header that middleware sets on a Node request is seen by the next reader", async () => {
+    const { flagsFor } = await loadRuntime([theme], {
+      config: {
+        context: async (incoming) =>
+          user((await incoming.headers()).get("x-user")),
+      },
+    });
+    const incoming = { headers: {} };
+    expect(await flagsFor(incoming).getFlag("theme")).toBe("light");
+    incoming.headers["x-user"] = "u_1";
+    expect(await flagsFor(incoming).getFlag("theme")).toBe("dark");
+  });
+
+  test("PostHog's is reported when it has no identify", async () => {
+    const postHog = createPostHogAdapter({
+      postHogKey: "key",
+      postHogOptions: {
+        host: "http://127.0.0.1",
+        flushInterval: 0,
+        fetch: async () => Response.json({ flags: {}, featureFlags: {} }),
+      },
+    });
+    const adapter = postHog.isFeatureEnabled();
+    const { resolveAllFlags, errors } = await loadRuntime([
+      flag("bare", { adapter }),
+      flag("named", { adapter, identify: () => ({ distinctId: "u_1" }) }),
+    ]);
+    await resolveAllFlags(user("u_1"));
+    expect(errors.map(({ message }) => message)).toEqual([
+      '"bare": its adapter looks for distinctId. Give the flag an identify.',
+    ]);
+  });
+
+  test("one that reports its own values is not reported to Vercel, given as a factory too", async () => {
+    const reportValue = vi.fn();
+    vi.stubGlobal(Symbol.for("@vercel/request-context"), {
+      get: () => ({ flags: { reportValue } }),
+    });
+    const adapter = { config: { reportValue: false }, decide: () => true };
+    const { resolveAllFlags } = await loadRuntime([
+      flag("object", { adapter }),
+      flag("factory", { adapter: () => adapter }),
+      flag("broken", { adapter: () => fail("no key") }),
+    ]);
+    await resolveAllFlags();
+    expect(reportValue.mock.calls.map(([key]) => key)).toEqual(["broken"]);
+  });
+
   test("OpenFeature's adapter is asked about the user, and its answers meet our schema", async () => {
     const served = (variants, contextEvaluator?) => ({
       variants,

@@ -77,3 +77,32 @@ test("without consent there is no id, and one that was given is taken back", asy
   });
   expect(forwarded(withdrawn)).toBe("a=1");
 });
+
+test.each([
+  ["nothing", () => undefined, undefined],
+  ["next()", () => NextResponse.next(), null],
+  [
+    "a rewrite",
+    () => NextResponse.rewrite("https://localhost/b"),
+    "private, no-cache",
+  ],
+  [
+    "a redirect",
+    () => Response.redirect("https://localhost/b"),
+    "private, no-cache",
+  ],
+  ["a body", () => new Response("b"), "private, no-cache"],
+  [
+    "a public body",
+    () => new Response("b", { headers: { "cache-control": "s-maxage=9" } }),
+    "s-maxage=9",
+  ],
+])(
+  "when the proxy gives %s, no shared cache may keep an id, nor by default a variant",
+  async (_, proxy, forReturning) => {
+    const cachingOf = async (cookie) =>
+      (await withVisitorId(proxy)(visit(cookie)))?.headers.get("cache-control");
+    expect(await cachingOf("")).toBe("private, no-cache");
+    expect(await cachingOf("flags-visitor=v")).toBe(forReturning);
+  },
+);

@@ -8,7 +8,7 @@ import type { Plan } from "../engine/plan";
 import type { PlannedFlag } from "../engine/planned-flag";
 import { asState, type State } from "../engine/state";
 import config from "../flags.config";
-import bundled from "../flags.state.json" with { type: "json" };
+import bundled from "../flags.state.json";
 import { registry } from "../registry.config";
 import { buildProblem, type Settings } from "./build-settings";
 import { loadedNext, nextjs } from "./next";
@@ -18,7 +18,10 @@ import { hasToolbar } from "./toolbar";
 const log = createLog();
 
 export function report(error: FlagError): void {
-  if (!config.onError) return log(error);
+  if (!config.onError) {
+    log(error);
+    return;
+  }
   void callHook(
     () => config.onError?.(error),
     (cause) =>

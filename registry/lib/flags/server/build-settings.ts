@@ -1,13 +1,17 @@
 // A static page keeps the flags of its build. This says so when the server runs
 // with settings that the build lacked, as when one image serves many environments.
 
-import type * as Files from "node:fs";
 import { isBuilding } from "./next";
 
 export interface Settings {
   environment: string;
   hasStore: boolean;
   hasSecret: boolean;
+}
+
+interface Files {
+  readFileSync(path: string, encoding: "utf8"): string;
+  writeFileSync(path: string, text: string): void;
 }
 
 /** Set for `next build`, it keeps every read out of prerendered pages. */
@@ -45,11 +49,11 @@ export function buildProblem(now: Settings): string | undefined {
 }
 
 /** The note only serves a warning, so a host with no such file goes without. */
-function onDisk<T>(use: (files: typeof Files) => T): T | undefined {
+function onDisk<T>(work: (files: Files) => T): T | undefined {
   try {
     // Unlike an import, this does not make the bundler trace the disk.
     return process.env.NEXT_RUNTIME === "nodejs"
-      ? use(process.getBuiltinModule("node:fs"))
+      ? work(process.getBuiltinModule("node:fs"))
       : undefined;
   } catch {
     return undefined;

@@ -1,7 +1,7 @@
 // What flags get where no request may be read: an error for each question about
 // the person, who is unknown there, and must not pass for signed out.
 
-import { isPromise, shareGetters, whenReady } from "../engine/context";
+import { isPromise, once, shareGetters, whenReady } from "../engine/context";
 import type { Awaitable } from "../engine/definition";
 import { messageOf } from "../engine/errors";
 import type { FlagContext } from "../kit";
@@ -29,13 +29,13 @@ export function closedRequest(scope: Closed): ReadableRequest {
   const refused = (): never => refuse(scope);
   const read = (): Promise<never> => Promise.resolve().then(refused);
   const readers = { get: refused, has: refused, getAll: refused };
-  let headers: Headers | undefined;
+  const headers = once(() => Object.assign(new Headers(), readers));
   return {
     headers: read,
     cookie: read,
     // Many adapters read neither, and only tell requests apart by them.
     forAdapter: () => ({
-      headers: (headers ??= Object.assign(new Headers(), readers)),
+      headers: headers(),
       cookies: readers,
     }),
   };

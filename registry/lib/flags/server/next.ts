@@ -3,7 +3,7 @@
 
 import type { Resolution } from "../engine/resolution";
 import { isControlFlow } from "./control-flow";
-import type { FlagRequest, ReadableRequest } from "./request";
+import { type FlagRequest, type ReadableRequest, readRequest } from "./request";
 import { type NextScope, scopeOf, type WorkUnit } from "./scope";
 
 export interface Next {
@@ -117,17 +117,20 @@ function attempt<T>(call: () => T): T | undefined {
   }
 }
 
-/** Under Jest or Vitest: what a mock of next/headers says, else an empty request. */
-export const mockedRequest: FlagRequest | undefined =
-  process.env.NODE_ENV === "test"
-    ? {
-        headers: () =>
-          import("next/headers")
-            .then(({ headers }) => headers())
-            .catch(() => new Headers()),
-        cookie: (name) =>
-          import("next/headers")
-            .then(async ({ cookies }) => (await cookies()).get(name)?.value)
-            .catch(() => undefined),
-      }
-    : undefined;
+const isTest = process.env.NODE_ENV === "test";
+
+/** Outside Next.js the request is empty, unless a test has mocked next/headers. */
+export function absentRequest(): FlagRequest {
+  const empty = readRequest({ headers: {} });
+  if (!isTest) return empty;
+  return {
+    headers: () =>
+      import("next/headers")
+        .then(({ headers }) => headers())
+        .catch(() => empty.headers()),
+    cookie: (name) =>
+      import("next/headers")
+        .then(async ({ cookies }) => (await cookies()).get(name)?.value)
+        .catch(() => undefined),
+  };
+}

@@ -13,7 +13,7 @@ import { engine, flagIn, freshen, report } from "./app-engine";
 import { BUILD_ADVICE, settingsComeLater } from "./build-settings";
 import { closedContext, closedRequest } from "./closed";
 import { isControlFlow } from "./control-flow";
-import { loadedNext, mockedRequest, type Next, nextjs } from "./next";
+import { absentRequest, loadedNext, type Next, nextjs } from "./next";
 import {
   type AnyRequest,
   type FlagRequest,
@@ -34,7 +34,7 @@ export const currentRequest: Place = (context, key) =>
   whenReady(loadedNext() ?? nextjs, (next) =>
     next
       ? inNext(next, context, key)
-      : whenReady(freshen(), () => resolve(context, mockedRequest)),
+      : whenReady(freshen(), () => resolve(context, absentRequest())),
   );
 
 export function givenRequest(given: AnyRequest): Place {

@@ -1,12 +1,9 @@
 // One way to read a request, whichever router or server it came through.
 
 import type { Awaitable } from "../engine/definition";
+import type { FlagRequest } from "../kit";
 
-/** What flags.config.ts can read of a request. Reading makes a page dynamic. */
-export interface FlagRequest {
-  headers(): Promise<Headers>;
-  cookie(name: string): Promise<string | undefined>;
-}
+export type { FlagRequest };
 
 /** What the Flags SDK gives an adapter, and an `identify`. */
 export interface AdapterRequest {
