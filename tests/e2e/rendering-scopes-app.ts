@@ -107,6 +107,9 @@ ${PROBE}
 const Seen = async () => <p>{await probe()}</p>;
 export default function Page() { return <Suspense><Seen /></Suspense>; }
 `,
+  "src/app/scopes/link/page.tsx": `import Link from "next/link";
+export default function Page() { return <Link href="/scopes/prerender">Go</Link>; }
+`,
   "src/app/scopes/params/[seen]/page.tsx": `${PROBE}
 export async function generateStaticParams() { return [{ seen: await probe() }]; }
 export default async function Page({ params }: { params: Promise<{ seen: string }> }) { return <p>{(await params).seen}</p>; }

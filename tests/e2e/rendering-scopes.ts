@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
+import { createInterface } from "node:readline";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { stateText } from "../support/runtime";
 
@@ -86,7 +87,8 @@ export function testScopes(current, cacheComponents: boolean) {
   );
   let rules = {};
   const store = createServer((_, response) => response.end(stateText(rules)));
-  let server, ownParts, action;
+  const loggedAfter = new Map();
+  let server, ownParts, action, navigation;
   let serial = 0;
 
   const open = (path, user, more = {}) =>
@@ -119,12 +121,37 @@ export function testScopes(current, cacheComponents: boolean) {
     if (by === "action") return act(user, isLogged ? { entry } : {});
     const url = `${path}?entry=${entry}&pageFirst=${pageFirst ? 1 : ""}`;
     if (by !== "navigation") return (await open(url, user)).text();
-    const prefetch = await open(url, user, {
-      headers: { rsc: "1", "next-router-prefetch": "1" },
+    let text = "";
+    for (const { url, headers } of navigation) {
+      const response = await fetch(url, {
+        headers: { ...headers, cookie: `user=${user}` },
+      });
+      expect([response.status, text.includes("seen-")]).toEqual([200, false]);
+      text = await response.text();
+    }
+    return text;
+  }
+
+  /** What a browser asks for as it prefetches a link, and last as it follows it. */
+  async function recordNavigation() {
+    const page = await current().browser.newPage();
+    const requests = [];
+    page.on("request", (request) => {
+      if (request.headers().rsc)
+        requests.push({ url: request.url(), headers: request.headers() });
     });
-    expect(prefetch.status).toBe(200);
-    expect(await prefetch.text()).not.toContain("seen-");
-    return (await open(url, user, { headers: { rsc: "1" } })).text();
+    await page.goto(`${server.url}/scopes/link`);
+    await vi.waitUntil(() => requests.length > 0, PATIENTLY);
+    await page.waitForLoadState("networkidle");
+    await page.getByRole("link").click();
+    await page.getByText("seen-nobody").waitFor();
+    await page.close();
+    const isPrefetch = ({ headers }) => "next-router-prefetch" in headers;
+    expect(requests.some(isPrefetch)).toBe(true);
+    return [
+      ...requests.filter(isPrefetch),
+      requests.findLast((one) => !isPrefetch(one)),
+    ];
   }
 
   /** What the scope saw. The page around it must have seen its own user. */
@@ -134,10 +161,7 @@ export function testScopes(current, cacheComponents: boolean) {
     for (const [, around] of text.matchAll(/page-(\w+)-(?:true|false)/g))
       expect(around, `the page around ${row.scope}`).toBe(user);
     if (row.isLogged) {
-      text = await vi.waitUntil(
-        () => new RegExp(`after ${entry} \\S+\\n`).exec(server.output())?.[0],
-        PATIENTLY,
-      );
+      text = await vi.waitUntil(() => loggedAfter.get(entry), PATIENTLY);
     }
     const [, person, isOn] = /seen-(\w+)-(true|false)/.exec(text) ?? [];
     return { person, isOn };
@@ -151,6 +175,11 @@ export function testScopes(current, cacheComponents: boolean) {
         OWN_AUTH: "1",
       };
       server = await current().serve({ ...ownParts, PROBE_AT_START: "1" });
+      createInterface(server.child.stdout).on("line", (line) => {
+        const [word, entry, seen] = line.split(" ");
+        if (word === "after") loggedAfter.set(entry, seen);
+      });
+      navigation = await recordNavigation();
       const html = await (await open("action", "u_0")).text();
       action = /\$ACTION_ID_\w+/.exec(html)[0];
     });

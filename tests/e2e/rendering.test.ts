@@ -202,7 +202,7 @@ describe.skipIf(!CHROMIUM).each([
       expect((await ask("/landing")).headers.get("x-nextjs-cache")).toBe("HIT");
     });
 
-    const current = () => ({ app, built, server, serve, overriding });
+    const current = () => ({ app, browser, built, server, serve, overriding });
     testCacheInFront(current);
     testScopes(current, cacheComponents);
   },
