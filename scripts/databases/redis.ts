@@ -43,7 +43,7 @@ export async function startNode({
 }: {
   password?: string;
   tls?: Certificate;
-  settings?: Record<string, string | number>;
+  settings?: Record<string, string | number | string[]>;
 } = {}): Promise<RedisNode> {
   const port = await freePort();
   const args = Object.entries({
@@ -59,7 +59,7 @@ export async function startNode({
       "tls-auth-clients": "no",
     }),
     ...settings,
-  }).flatMap(([name, value]) => [`--${name}`, `${value}`]);
+  }).flatMap(([name, value]) => [`--${name}`, ...[value].flat().map(String)]);
   const server = new Server(["redis-server", ...args], /Ready to accept/);
   await server.start();
 

@@ -111,6 +111,21 @@ describe("the URL store", () => {
     expect(store.name).toBe(url);
   });
 
+  test.each([
+    ["60", 60_000],
+    ["Wed, 01 Jan 2031 00:00:30 GMT", 30_000],
+    ["soon", Number.NaN],
+  ])("passes Retry-After: %s on", async (after, retryAfterMs) => {
+    const date = "Wed, 01 Jan 2031 00:00:00 GMT";
+    const url = await serve((_, response) =>
+      response.writeHead(429, { date, "retry-after": after }).end(),
+    );
+    await expect(urlStore(url).read(signal)).rejects.toMatchObject({
+      message: "it answered 429",
+      retryAfterMs,
+    });
+  });
+
   test("refuses an error page, and stops reading an endless reply", async () => {
     const missing = await serve((_, response) =>
       response.writeHead(404).end(KILLED),
@@ -128,9 +143,9 @@ describe("the URL store", () => {
 });
 
 test("FLAGS_STORE_URL with another scheme says what to do", async () => {
-  vi.stubEnv("FLAGS_STORE_URL", "redis://localhost");
+  vi.stubEnv("FLAGS_STORE_URL", "mysql://localhost");
   await expect(loadRuntime(FLAGS)).rejects.toThrow(
-    "set store: redisStore(url)",
+    "must start with file:, http(s):, redis(s):, postgres: or upstash+https:",
   );
 });
 

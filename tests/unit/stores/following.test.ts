@@ -1,4 +1,5 @@
-import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import fc from "fast-check";
+import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { fail, flag, never } from "../../support/flags";
 import { loadRuntime, memoryStore, stateText } from "../../support/runtime";
 
@@ -13,8 +14,9 @@ const after = (ms, text) =>
   new Promise((resolve) => setTimeout(resolve, ms, text));
 const pass = (ms) => vi.advanceTimersByTimeAsync(ms);
 
-async function follow(read, rules?) {
-  const store = { name: crypto.randomUUID(), read: vi.fn(read), pollMs: 100 };
+async function follow(read, rules?, more = {}) {
+  const name = crypto.randomUUID();
+  const store = { name, read: vi.fn(read), pollMs: 100, ...more };
   return { store, ...(await loadRuntime(FLAGS, { config: { store }, rules })) };
 }
 
@@ -160,3 +162,158 @@ test("a second copy of the runtime shares the first one's store", async () => {
   expect(await second.getFlag("a")).toBe(false);
   expect(store.read).not.toHaveBeenCalled();
 });
+
+test("each kind of trouble within a minute is logged, and none twice", async () => {
+  const log = vi.spyOn(console, "error").mockImplementation(() => {});
+  const store = { name: crypto.randomUUID(), read: vi.fn(), pollMs: 100 };
+  const config = { store, onError: undefined };
+  const { getFlag } = await loadRuntime(FLAGS, { config });
+  const refuse = async () => fail("connect ECONNREFUSED");
+  for (const read of [
+    refuse,
+    async () => undefined,
+    async () => "junk",
+    refuse,
+  ]) {
+    store.read.mockImplementation(read);
+    await getFlag("a");
+    await pass(1_000);
+  }
+  expect(log.mock.calls.flat()).toEqual([
+    expect.stringContaining("ECONNREFUSED"),
+    expect.stringContaining("it is empty"),
+    expect.stringContaining("it is not valid JSON"),
+  ]);
+  log.mockRestore();
+});
+
+describe("a process that thaws an hour after a kill", () => {
+  /** The clock jumps, and no timer runs. */
+  function freeze() {
+    const now = performance.now.bind(performance);
+    vi.stubGlobal("performance", { now: () => now() + 3_600_000 });
+  }
+  afterEach(() => void vi.unstubAllGlobals());
+
+  test.each([
+    ["the request comes first", 0],
+    ["the overdue poll comes first", 100],
+  ])("waits for the store, if %s", async (_, ms) => {
+    const { store, getFlag } = await follow(async () => stateText({}));
+    await getFlag("a");
+    store.read.mockImplementation(() => after(200, KILL_A));
+    freeze();
+    await pass(ms);
+    const first = [getFlag("a"), getFlag("a")];
+    await pass(400);
+    expect(await Promise.all(first)).toEqual([false, false]);
+  });
+
+  test("does not trust an answer that was on its way when it froze", async () => {
+    const { store, getFlag } = await follow(async () => stateText({}));
+    await getFlag("a");
+    store.read
+      .mockImplementationOnce(() => after(50, stateText({})))
+      .mockImplementation(() => after(50, KILL_A));
+    await pass(110);
+    freeze();
+    await pass(40);
+    const first = getFlag("a");
+    await pass(100);
+    expect(await first).toBe(false);
+  });
+
+  test("waits only to the deadline, and only once, for a store that hangs", async () => {
+    const { store, getFlag } = await follow(async () => KILL_A);
+    await getFlag("a");
+    store.read.mockImplementation(never);
+    freeze();
+    const first = getFlag("a");
+    await pass(1_000);
+    expect(await first).toBe(false);
+    for (let second = 0; second < 20; second++) {
+      expect(await getFlag("a")).toBe(false);
+      await pass(1_000);
+    }
+  });
+});
+
+describe("a process with no requests", () => {
+  const metered = () => ({ metered: true, watch: vi.fn(), close: vi.fn() });
+
+  test("closes a metered store after ten polls, and its next request waits for it", async () => {
+    const { store, getFlag } = await follow(
+      async () => stateText({}),
+      {},
+      metered(),
+    );
+    await getFlag("a");
+    await pass(86_400_000);
+    expect(store.read).toHaveBeenCalledTimes(11);
+    expect(store.close).toHaveBeenCalledOnce();
+
+    store.read.mockImplementation(() => after(50, KILL_A));
+    const first = getFlag("a");
+    await pass(50);
+    expect(await first).toBe(false);
+    expect(store.watch).toHaveBeenCalledTimes(2);
+  });
+
+  test("keeps polling any other store", async () => {
+    const { store, getFlag } = await follow(async () => KILL_A);
+    await getFlag("a");
+    await pass(10_000);
+    expect(store.read).toHaveBeenCalledTimes(101);
+  });
+
+  test("keeps polling a metered store for openFlags, whose reads cannot wait", async () => {
+    const { store } = await follow(async () => stateText({}), {}, metered());
+    const flags = await (await import("@/lib/flags/live")).openFlags();
+    await pass(10_000);
+    store.read.mockResolvedValue(KILL_A);
+    await pass(100);
+    expect(flags.get("a")).toBe(false);
+    flags.close();
+  });
+
+  test("never serves a state that is more than a poll old, whatever the gaps", async () => {
+    let changedAt;
+    const read = async () => (performance.now() >= changedAt ? KILL_A : KILL_B);
+    const gaps = fc.array(fc.integer({ min: 0, max: 3_000 }), {
+      maxLength: 12,
+    });
+    await fc.assert(
+      fc.asyncProperty(gaps, fc.nat(10_000), async (waits, delay) => {
+        changedAt = performance.now() + delay;
+        const { getFlag } = await follow(read, {}, metered());
+        for (const ms of waits) {
+          await pass(ms);
+          const lateness = performance.now() - changedAt;
+          const isOn = await getFlag("a");
+          if (lateness < 0 || lateness > 100) expect(isOn).toBe(lateness < 0);
+        }
+      }),
+      { seed: 1, numRuns: 40 },
+    );
+  });
+});
+
+test.each([
+  [30_000, 30_000],
+  [3_600_000, 60_000],
+  [Number.NaN, 100],
+])(
+  "a store that asks for a pause of %i ms gets %i, whatever requests come",
+  async (retryAfterMs, pauseMs) => {
+    const { store, getFlag } = await follow(async () => {
+      throw Object.assign(new Error("it answered 429"), { retryAfterMs });
+    });
+    await getFlag("a");
+    store.read.mockResolvedValue(KILL_A);
+    await pass(pauseMs - 1);
+    expect(await getFlag("a")).toBe(true);
+    expect(store.read).toHaveBeenCalledOnce();
+    await pass(1);
+    expect(await getFlag("a")).toBe(false);
+  },
+);

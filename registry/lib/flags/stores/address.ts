@@ -16,9 +16,9 @@ export function parseUrl(url: string): URL {
 export function nameOf(url: string, key: string): string {
   const { protocol, host, pathname, search, hash } = parseUrl(url);
   // A bare "/", "?" or "#" ends the host, so part of the password is taken for one.
-  if ((pathname + hash).includes("@") || /^\?[^=]*@/.test(search)) {
+  if ((pathname + search + hash).includes("@")) {
     throw new Error(
-      "The store's URL has an @ after its host. Percent-encode its password.",
+      "The store's URL has an @ after its host. Percent-encode its user and password.",
     );
   }
   return `${protocol}//${host}${pathname} (${key})`;
