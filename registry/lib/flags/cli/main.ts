@@ -1,11 +1,12 @@
 // Finds a command, reads its arguments, and turns its end into an exit code.
 
-import { parseArgs } from "node:util";
 import { messageOf } from "../engine/errors";
 import { own } from "../engine/state";
-import { type Command, type Given, UsageError } from "./command";
+import { readArguments } from "./arguments";
+import { type Command, UsageError } from "./command";
 import { loadEnvFiles } from "./project/environment";
 import { cliModule } from "./project/paths";
+import { printHowToRun } from "./project/workspace";
 
 const COMMANDS: Record<string, string> = {
   new: "Create a flag",
@@ -20,28 +21,41 @@ const COMMANDS: Record<string, string> = {
   revive: "Undo a kill",
   apply: "Publish the state file to the store",
   pull: "Bring the store's changes into the state file",
+  target: "Give a flag to those who meet a condition",
+  segment: "Name a condition, or a list of ids, for targets to share",
+  ramp: "Raise a rollout steadily over hours or days",
+  promote: "Copy rules from one environment to another",
+  history: "Show who published what, and why",
+  undo: "Take back a rule's last published change",
   types: "Generate types and a client for other services",
-  schemas: "Convert JSON Schema files to Zod",
+  schemas: "Convert JSON Schema files to validators",
 };
 
+const ITEMS = {
+  "flags-control": ["target", "segment", "ramp", "history", "undo", "promote"],
+  "flags-codegen": ["types", "schemas"],
+};
+
+// A command may keep the app's modules from ending the process.
+const exit = process.exit.bind(process);
+
 export async function main(args: string[]): Promise<never> {
-  const exitCode = await run(args).catch((error) => {
-    console.error(`✖ ${messageOf(error)}`);
-    return Number(error?.exitCode) || 1;
-  });
+  const exitCode = await run(args).catch((error: unknown) => fail(error));
   // A flag file may have opened a database, so leave as soon as all is printed.
   for (const stream of [process.stdout, process.stderr]) {
     await new Promise((resolve) => stream.write("", resolve));
   }
-  process.exit(exitCode ?? 0);
+  return exit(exitCode);
 }
 
-async function run([name, ...args]: string[]): Promise<number | void> {
+async function run([name, ...args]: string[]): Promise<number> {
   // pnpm passes on the "--" that npm needs.
   if (name === "--") return run(args);
   const overview = `Usage: flags <command> [--help]\n\n${columns(Object.entries(COMMANDS))}`;
-  if (name === "--help" || name === "-h" || name === "help")
-    return console.log(overview);
+  if (name === "--help" || name === "-h" || name === "help") {
+    console.log(overview);
+    return 0;
+  }
   if (!name || !own(COMMANDS, name)) {
     const problem = name ? `There is no command "${name}".` : "Name a command.";
     throw new UsageError(`${problem}\n\n${overview}`);
@@ -49,61 +63,49 @@ async function run([name, ...args]: string[]): Promise<number | void> {
 
   const { command } = cliModule<{ command: Command }>(`commands/${name}`) ?? {};
   if (!command) {
+    const [item = "flags-cli"] =
+      Object.entries(ITEMS).find(([, names]) => names.includes(name)) ?? [];
     throw new Error(
-      `flags ${name} comes with the item flags-codegen. Add that with shadcn.`,
+      `flags ${name} comes with the item ${item}. Add that with shadcn.`,
     );
   }
-  const { given, operands } = parse(
+  return runCommand(
     name,
     command,
     args[0] === "--" ? args.slice(1) : args,
-  );
-  if (given.help) return console.log(helpFor(name, command));
-  for (const [option, { ask }] of Object.entries(command.options)) {
-    if (ask && given[option] === undefined)
-      Object.assign(given, { [option]: await ask() });
-  }
-  // The environment picks the .env files, and those name the store.
-  loadEnvFiles(String(given.env));
-  return command.run(given, operands);
+  ).catch((error: unknown) => fail(error, command.failure));
 }
 
-function parse(
+async function runCommand(
   name: string,
   command: Command,
   args: string[],
-): { given: Given<Command["options"]>; operands: string[] } {
-  const options = Object.fromEntries(
-    Object.entries(command.options).map(([option, { takes }]) => [
-      option,
-      { type: takes ? "string" : "boolean" } as const,
-    ]),
-  );
-  try {
-    const { values, positionals } = parseArgs({
-      args: joinNegativeNumbers(args),
-      options: { ...options, help: { type: "boolean", short: "h" } },
-      allowPositionals: true,
-    });
-    const extra = positionals[command.operands.length];
-    if (extra !== undefined)
-      throw new Error(`"${extra}" is one argument too many`);
-    return { given: values, operands: positionals };
-  } catch (error) {
-    const [problem] = messageOf(error).split(/\.\s/);
-    throw new UsageError(`${problem}. See flags ${name} --help.`);
+): Promise<number> {
+  const { given, operands } = readArguments(name, command, args);
+  if (given.help) {
+    console.log(helpFor(name, command));
+    return 0;
   }
+  for (const [option, spec] of Object.entries(command.options)) {
+    if (spec.ask && given[option] === undefined)
+      Object.assign(given, { [option]: await spec.ask() });
+  }
+  // The environment picks the .env files, and those name the store.
+  loadEnvFiles(given.env === undefined ? undefined : String(given.env));
+  return (await command.run(given, operands)) ?? 0;
 }
 
-/** parseArgs would take the -5 of `--default -5` for an option. */
-function joinNegativeNumbers(args: string[]): string[] {
-  const joined: string[] = [];
-  for (const arg of args) {
-    const isValue =
-      /^-[\d.]/.test(arg) && /^--[^=]+$/.test(joined.at(-1) ?? "");
-    joined.push(isValue ? `${joined.pop()}=${arg}` : arg);
+function fail(error: unknown, verdict?: string): number {
+  const message = messageOf(error);
+  if (!verdict) {
+    console.error(`✖ ${message}`);
+    printHowToRun(message);
+  } else if (message.includes("\n")) {
+    console.error(`${message}\n✖ ${verdict}`);
+  } else {
+    console.error(`✖ ${verdict} ${message}`);
   }
-  return joined;
+  return Number((error as { exitCode?: unknown } | undefined)?.exitCode) || 1;
 }
 
 function helpFor(name: string, { operands, options }: Command): string {

@@ -7,6 +7,10 @@ export interface Section {
 
 const WIDEST_CELL = 60;
 
+export function warn(message: string): void {
+  console.error(`⚠ ${message}`);
+}
+
 export function textTable(
   caption: string,
   columns: string[],
@@ -55,11 +59,11 @@ export function markdownTable(
 export function toJson(report: object): string {
   return JSON.stringify(
     report,
-    (_, value) => (typeof value === "bigint" ? `${value}` : value),
+    (_, value: unknown) => (typeof value === "bigint" ? `${value}` : value),
     2,
   );
 }
 
-function oneLine(text: string): string {
+export function oneLine(text: string): string {
   return text.replace(/\p{Cc}/gu, " ");
 }

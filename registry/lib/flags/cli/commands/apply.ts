@@ -1,7 +1,10 @@
-import { isKill, own, type State } from "../../engine/state";
-import { ruleProblems } from "../check/state";
-import { defineCommand, WRITES } from "../command";
-import { findFlag, loadProject } from "../project/flags";
+import { differences, keysOf } from "../../control/entries";
+import { showRule } from "../../control/json";
+import { type Change, publish } from "../../control/publish";
+import { afterApply, planApply } from "../../control/push";
+import { own, type State } from "../../engine/state";
+import { defineCommand, UsageError, WRITES } from "../command";
+import { warn } from "../output";
 import { confirm } from "../questions";
 import { ENVIRONMENT, FORCE } from "../state/edit-rule";
 import {
@@ -9,75 +12,66 @@ import {
   readStateFile,
   updateStateFile,
 } from "../state/file";
-import { currentCommit, keysOf, withSeen } from "../state/history";
+import { checkoutOf, git } from "../state/history";
 import {
-  type Difference,
-  differences,
+  awaitOnChange,
   printDifferences,
-  refuseIfStale,
-  withPublished,
+  REASON,
+  writerFor,
 } from "../state/publish";
-import { readStored, requireStore, updateStore } from "../state/store";
 
 export const command = defineCommand({
-  operands: [],
-  options: { ...ENVIRONMENT, ...FORCE, ...WRITES },
-  async run(given) {
+  operands: ["[<key>]…"],
+  options: { ...ENVIRONMENT, ...FORCE, ...REASON, ...WRITES },
+  async run(given, operands) {
     const file = readStateFile();
     const environment = await chooseEnvironment(file, given.env);
-    const store = requireStore();
+    const checkout = checkoutOf(file, environment);
+    const writer = {
+      ...writerFor(environment, given),
+      commit: git("rev-parse", "HEAD"),
+    };
+    const { name } = writer.store;
+    const keys = operands.length > 0 ? operands.map(String) : undefined;
+    const { force } = given;
+    const plan = (stored: State): Change[] =>
+      planApply(checkout, stored, { keys, force }).changes;
 
-    function changesTo(stored: State): Difference[] {
-      const list = differences(stored, file, environment);
-      if (!given.force) refuseIfStale(file, stored, environment, list);
-      return list;
-    }
+    let publication = await publish(writer, plan, { force, dryRun: true });
+    const { before, after, notes } = publication;
+    const known = keysOf(environment, file, before);
+    const unknown = keys?.find((key) => !known.includes(key));
+    if (unknown !== undefined)
+      throw new UsageError(`${environment} has no rule for "${unknown}".`);
 
-    const { stored } = await readStored(store, given);
-    const list = changesTo(stored);
-    await refuseBadRules(list);
-    const isFirst = !own(stored.environments, environment);
-    const isCurrent = list.length === 0 && !isFirst;
-    if (isCurrent)
+    const { left } = planApply(checkout, before, { keys, force });
+    for (const { key, before: rule } of left) {
       console.log(
-        `✔ ${store.name} already has the file's rules for ${environment}`,
+        `Left ${key} as the console set it: ${showRule(rule)}. flags pull takes that into the file.`,
       );
+    }
+    const isFirst = !own(before.environments, environment);
     if (isFirst) console.log(`The store has no rules for ${environment} yet.`);
-    printDifferences(list);
+    if (after === before) {
+      const rules = left.length > 0 ? "other rules" : "rules";
+      console.log(
+        `✔ ${name} already has the file's ${rules} for ${environment}`,
+      );
+    }
+    printDifferences(differences(before, after, environment));
+    notes.forEach(warn);
     if (given["dry-run"]) return;
 
-    let live = stored;
-    if (!isCurrent) {
-      await confirm(`Publish to ${environment} in ${store.name}?`, given);
-      const commit = currentCommit();
+    if (after !== before) {
+      await confirm(`Publish to ${environment} in ${name}?`, given);
       // The store may have changed during the question, so all is checked again.
-      const edit = (now: State): State =>
-        withPublished(now, environment, changesTo(now), { commit });
-      live = await updateStore(store, edit, given);
-      console.log(`✔ published to ${store.name}`);
+      publication = await publish(writer, plan, { force });
+      console.log(`✔ published to ${name}`);
+      await awaitOnChange(publication);
     }
-    const keys = keysOf(environment, file, live);
     await updateStateFile(
-      (now) => withSeen(now, live, environment, keys),
-      given,
+      (now) => afterApply(checkout, now, publication.after),
+      { anySize: true },
     );
   },
 });
-
-async function refuseBadRules(list: Difference[]): Promise<void> {
-  const risky = list.filter(
-    ({ after }) => after !== undefined && !isKill(after),
-  );
-  if (risky.length === 0) return;
-  const project = await loadProject();
-  for (const { key } of risky)
-    if (project.broken.length > 0) findFlag(project, key);
-  const rules = Object.fromEntries(risky.map(({ key, after }) => [key, after]));
-  const lines = ruleProblems(project, rules).map(
-    ([key, problem]) => `  - ${key}: ${problem}`,
-  );
-  if (lines.length === 0) return;
-  throw new Error(
-    ["Mend these rules first. Nothing was published.", ...lines].join("\n"),
-  );
-}

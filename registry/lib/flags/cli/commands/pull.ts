@@ -1,16 +1,14 @@
-import { isKill, type State } from "../../engine/state";
+import { pull } from "../../control/pull";
+import { own, type State } from "../../engine/state";
 import { defineCommand, WRITES } from "../command";
 import {
   chooseEnvironment,
   readStateFile,
   updateStateFile,
 } from "../state/file";
-import { hasSeen, keysOf, wasRevived, withSeen } from "../state/history";
-import {
-  differences,
-  printDifferences,
-  withDifferences,
-} from "../state/publish";
+import { checkoutOf } from "../state/history";
+import { printDifferences } from "../state/publish";
+import { type Found, readEachStore } from "../state/published";
 import { readStored, requireStore } from "../state/store";
 
 export const command = defineCommand({
@@ -18,79 +16,60 @@ export const command = defineCommand({
   options: {
     env: {
       takes: "<name>",
-      help: "One environment. Unless set: all that the store has",
+      help: "One environment. Unless set: each, from its own store",
     },
     force: { help: "Also drop your edits that are not published yet" },
     ...WRITES,
   },
   async run(given) {
-    const before = readStateFile();
-    const store = requireStore();
-    const { stored } = await readStored(store);
-    const known = {
-      ...before,
-      environments: { ...before.environments, ...stored.environments },
-    };
-    const wanted =
+    const file = readStateFile();
+    const found =
       given.env === undefined
-        ? undefined
-        : await chooseEnvironment(known, given.env);
-    const environments = Object.keys(stored.environments).filter(
-      (name) => name === (wanted ?? name),
-    );
-    if (environments.length === 0) {
-      throw new Error(
-        `${store.name} has no rules for ${wanted ?? "any environment"}. Nothing was changed.`,
-      );
-    }
+        ? await readAll(file)
+        : [await readOne(file, given.env)];
 
-    console.log(`From ${store.name}:`);
+    function pullOne(
+      now: State,
+      { environment, stored }: Found,
+    ): ReturnType<typeof pull> {
+      return pull(checkoutOf(now, environment), stored, given);
+    }
+    for (const [index, one] of found.entries()) {
+      const { taken, notes } = pullOne(file, one);
+      if (one.store !== found[index - 1]?.store)
+        console.log(`From ${one.store}:`);
+      console.log(
+        `${one.environment}:${taken.length === 0 ? " nothing new" : ""}`,
+      );
+      printDifferences(taken);
+      for (const note of notes) console.log(`  ${note}`);
+    }
     await updateStateFile(
-      (file) =>
-        environments.reduce(
-          (next, name) => pulled(next, stored, name, given.force),
-          file,
-        ),
-      given,
+      (now) => found.reduce((next, one) => pullOne(next, one).file, now),
+      { ...given, anySize: true },
     );
   },
 });
 
-function pulled(
-  file: State,
-  stored: State,
-  environment: string,
-  force = false,
-): State {
-  const notes: string[] = [];
-  const theirs = differences(file, stored, environment).flatMap((one) => {
-    const { key, before, after } = one;
-    if (force) return one;
-    // Where the store has nothing new, the difference is an edit of this checkout's own.
-    if (hasSeen(file, stored, environment, key)) {
-      notes.push(`kept your unpublished edit of ${key}`);
-      return [];
-    }
-    if (
-      !isKill(before) ||
-      isKill(after) ||
-      wasRevived(file, stored, environment, key)
-    )
-      return one;
-    notes.push(
-      `kept your kill of ${key}, which the store lacks. Apply it, or run flags revive`,
-    );
-    return { ...one, after: { ...Object(after), enabled: false } };
-  });
+async function readOne(file: State, environment: string): Promise<Found> {
+  const store = requireStore(environment);
+  const { stored } = await readStored(store);
+  if (own(stored.environments, environment))
+    return { environment, store: store.name, stored };
+  const environments = { ...file.environments, ...stored.environments };
+  await chooseEnvironment({ ...file, environments }, environment);
+  throw new Error(
+    `${store.name} has no rules for ${environment}. Nothing was changed.`,
+  );
+}
 
-  console.log(`${environment}:${theirs.length === 0 ? " nothing new" : ""}`);
-  printDifferences(theirs);
-  for (const note of notes) console.log(`  ${note}`);
-  const keys = keysOf(environment, file, stored);
-  return withSeen(
-    withDifferences(file, environment, theirs),
-    stored,
-    environment,
-    keys,
+async function readAll(file: State): Promise<Found[]> {
+  const found = await readEachStore(file, (_, error) => {
+    if (error instanceof Error) throw error;
+  });
+  if (found.length > 0) return found;
+  const { name } = requireStore("production");
+  throw new Error(
+    `${name} has no rules for any environment. Nothing was changed.`,
   );
 }

@@ -1,8 +1,8 @@
-import type { Rule } from "../../engine/rule";
+import { revive } from "../../control/edits";
 import { defineCommand } from "../command";
 import { findFlag, loadProject } from "../project/flags";
 import { missing } from "../questions";
-import { editRule, FORCE, RULE_OPTIONS } from "../state/edit-rule";
+import { editRules, FORCE, RULE_OPTIONS } from "../state/edit-rule";
 
 export const command = defineCommand({
   operands: ["<key>"],
@@ -11,8 +11,6 @@ export const command = defineCommand({
     if (key === undefined) throw missing(["<key>"]);
     const project = await loadProject();
     findFlag(project, key);
-    const edit = (rule: Rule): Rule =>
-      rule.enabled === true ? rule : { ...rule, enabled: undefined };
-    await editRule({ key, edit, isRevival: true }, given, project);
+    await editRules([revive(key)], { ...given, anySize: true }, project);
   },
 });

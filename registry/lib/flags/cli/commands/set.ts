@@ -1,22 +1,41 @@
+import { setFields } from "../../control/edits";
 import type { Rule } from "../../engine/rule";
-import { ruleProblems } from "../check/state";
 import { defineCommand, UsageError } from "../command";
 import { findFlag, loadProject } from "../project/flags";
 import { missing } from "../questions";
-import { editRule, FORCE, RULE_OPTIONS } from "../state/edit-rule";
-import { readList, readPercentage, readValueOf } from "../values";
+import { editRules, FORCE, RULE_OPTIONS } from "../state/edit-rule";
+import {
+  readIds,
+  readList,
+  readPercentage,
+  readValueOf,
+  readWeights,
+} from "../values";
 
-const FIELDS = ["value", "rollout", "users", "from", "until"] as const;
+const SETTABLE = [
+  "value",
+  "split",
+  "rollout",
+  "users",
+  "from",
+  "until",
+] as const;
+const FIELDS = [...SETTABLE, "targets", "ramp"] as const;
 
 export const command = defineCommand({
   operands: ["<key>"],
   options: {
     value: { takes: "<value>", help: "What the rule serves" },
+    split: {
+      takes: "<a=80,b=20>",
+      repeats: true,
+      help: "Serve these variants, by weight, in place of one value",
+    },
     rollout: {
       takes: "<percent>",
       help: "Serve it to this share, and the off value to the rest",
     },
-    users: { takes: "<a,b>", help: "Serve it to these users" },
+    users: { takes: "<a,b>", repeats: true, help: "Serve it to these users" },
     from: {
       takes: "<time>",
       help: "Start at this time, such as 2027-01-10T09:00:00Z",
@@ -24,6 +43,7 @@ export const command = defineCommand({
     until: { takes: "<time>", help: "End at this time" },
     unset: {
       takes: "<fields>",
+      repeats: true,
       help: "Take these fields out of the rule, or all",
     },
     ...RULE_OPTIONS,
@@ -35,40 +55,27 @@ export const command = defineCommand({
     const { definition } = findFlag(project, key);
 
     const fields: Rule = {};
-    for (const name of unsetFields(given.unset ?? "")) fields[name] = undefined;
+    const unset = (given.unset ?? []).flatMap(readList).flatMap(fieldsNamed);
+    for (const name of unset) fields[name] = undefined;
     if (given.value !== undefined)
       fields.value = readValueOf(definition, given.value);
+    if (given.split) fields.split = readWeights(given.split);
     if (given.rollout !== undefined)
       fields.rollout = readPercentage(given.rollout);
-    if (given.users !== undefined) fields.users = readList(given.users);
+    if (given.users) fields.users = [...new Set(given.users.flatMap(readIds))];
     if (given.from !== undefined) fields.from = given.from;
     if (given.until !== undefined) fields.until = given.until;
     if (Object.keys(fields).length === 0) {
-      throw missing([`one of --${[...FIELDS, "unset"].join(", --")}`]);
+      throw missing([`one of --${[...SETTABLE, "unset"].join(", --")}`]);
     }
-
-    function edit(before: Rule): Rule {
-      const rule: Rule = JSON.parse(JSON.stringify({ ...before, ...fields }));
-      // Left by itself, this would turn a boolean on for everyone.
-      if (rule.enabled && Object.keys(rule).length === 1) return {};
-      const [problem] =
-        Object.keys(rule).length > 0
-          ? ruleProblems(project, { [definition.key]: rule })
-          : [];
-      if (problem) throw new UsageError(`"${key}": ${problem[1]}`);
-      return rule;
-    }
-    await editRule({ key, edit }, given, project);
+    // Taking fields out is the way back for a file that has grown too large.
+    const anySize = unset.length > 0;
+    await editRules([setFields(key, fields)], { ...given, anySize }, project);
   },
 });
 
-function unsetFields(text: string): readonly (typeof FIELDS)[number][] {
-  if (text === "all") return FIELDS;
-  return readList(text).map((name) => {
-    const field = FIELDS.find((known) => known === name);
-    if (field) return field;
-    throw new UsageError(
-      `--unset takes all, or some of: ${FIELDS.join(", ")}.`,
-    );
-  });
+function fieldsNamed(name: string): readonly (typeof FIELDS)[number][] {
+  const fields = FIELDS.filter((field) => name === field || name === "all");
+  if (fields.length > 0) return fields;
+  throw new UsageError(`--unset takes all, or some of: ${FIELDS.join(", ")}.`);
 }

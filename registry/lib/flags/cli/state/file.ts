@@ -1,19 +1,32 @@
 // Reads and writes flags.state.json.
 
 import { existsSync, readFileSync } from "node:fs";
-import { decode, parseState } from "../../engine/document";
+import { printJson } from "../../control/json";
+import {
+  decode,
+  MAX_BYTES,
+  parseState,
+  parseStateOfAnySize,
+} from "../../engine/document";
 import { messageOf } from "../../engine/errors";
 import { own, type State } from "../../engine/state";
-import { isRecord } from "../../engine/values";
+import { withLock } from "../../stores/disk";
 import { applyChanges, type Change } from "../changes";
 import { UsageError } from "../command";
 import { paths, shown } from "../project/paths";
 import { formatted, withLineEndsOf } from "../project/text-files";
 import { askChoice, hasTerminal, missing } from "../questions";
 
-export function readStateFile(): State {
+export { printJson };
+
+export interface Size {
+  /** For the commands that must work on a file that has outgrown a store. */
+  anySize?: boolean;
+}
+
+export function readStateFile({ anySize }: Size = {}): State {
   try {
-    return parseState(stateText());
+    return (anySize ? parseStateOfAnySize : parseState)(stateText());
   } catch (error) {
     throw new Error(`${shown(paths.state)}: ${messageOf(error)}.`);
   }
@@ -39,15 +52,30 @@ export function reencoding(): Change[] {
   }
 }
 
-/** Reads the file afresh: it may have been edited while the store or the user was awaited. */
+/** Reads the file afresh, and starts over if another command writes it meanwhile. */
 export async function updateStateFile(
   edit: (file: State) => State,
-  given: { "dry-run"?: boolean },
-): Promise<void> {
-  const before = readStateFile();
-  const after = edit(before);
-  if (JSON.stringify(after) !== JSON.stringify(before))
-    applyChanges([await stateChange(after)], given);
+  given: Size & { "dry-run"?: boolean },
+): Promise<State> {
+  for (;;) {
+    const before = readStateFile(given);
+    const json = JSON.stringify(before);
+    const after = edit(before);
+    if (JSON.stringify(after) === json) return after;
+    const change = await stateChange(after);
+    if (!given.anySize && (change.text?.length ?? 0) > MAX_BYTES) {
+      throw new Error(
+        `${shown(paths.state)} would be over 5 MB. Move long lists of users into a \`decide\` function.`,
+      );
+    }
+    // The formatter is slow to load, so the lock is held only to compare and write.
+    const isWritten = await withLock(paths.state, () => {
+      const isUntouched = JSON.stringify(readStateFile(given)) === json;
+      if (isUntouched) applyChanges([change], given);
+      return isUntouched;
+    });
+    if (isWritten) return after;
+  }
 }
 
 /** There is no default: a change must never land in production by omission. */
@@ -64,47 +92,6 @@ export async function chooseEnvironment(
   throw new UsageError(
     `There is no environment "${given}". Use one of: ${known.join(", ")}; or add it to ${shown(paths.state)}.`,
   );
-}
-
-/** Sets one entry of a two-level record, or deletes it when `value` is undefined. */
-export function withEntryIn<T>(
-  records: Record<string, Record<string, T>> | undefined,
-  environment: string,
-  key: string,
-  value: T | undefined,
-): Record<string, Record<string, T>> {
-  const entries = Object.entries({
-    ...own(records, environment),
-    [key]: value,
-  });
-  const kept = entries.filter(
-    (entry): entry is [string, T] => entry[1] !== undefined,
-  );
-  return { ...records, [environment]: Object.fromEntries(kept) };
-}
-
-/** JSON with a line for each member down to `depth`, so that a rule is one line of a diff. */
-export function printJson(
-  document: object,
-  depth: number,
-  indent = "  ",
-): string {
-  function print(value: unknown, level: number): string {
-    if (Array.isArray(value))
-      return `[${value.map((item) => print(item, depth)).join(", ")}]`;
-    if (!isRecord(value)) return JSON.stringify(value);
-    const members = Object.entries(value)
-      .filter(([, member]) => member !== undefined)
-      .map(
-        ([name, member]) =>
-          `${JSON.stringify(name)}: ${print(member, level + 1)}`,
-      );
-    if (members.length === 0) return "{}";
-    if (level >= depth) return `{ ${members.join(", ")} }`;
-    const margin = `\n${indent.repeat(level)}`;
-    return `{${members.map((member) => margin + indent + member).join(",")}${margin}}`;
-  }
-  return `${print(document, 0)}\n`;
 }
 
 function stateText(): string {

@@ -1,29 +1,54 @@
-// Works out what a publication does to the store, and refuses one that is stale.
+// The CLI as one who publishes: who it is, what it knows of the app, and what it prints.
 
-import { isDeepStrictEqual } from "node:util";
-import { isKill, own, publishedAt, type State } from "../../engine/state";
-import { withEntryIn } from "./file";
-import { hasSeen, keysOf, newStamp, ruleIn } from "./history";
+import { userInfo } from "node:os";
+import { type Difference, differences } from "../../control/entries";
+import { showRule } from "../../control/json";
+import type { Publication, Writer } from "../../control/publish";
+import type { Catalog } from "../../control/review";
+import { within } from "../../engine/deadline";
+import type { FlagsConfig } from "../../kit";
+import { warn } from "../output";
+import { loadProject, type Project, requireAllLoaded } from "../project/flags";
+import { git } from "./history";
+import { loadConfig, requireStore } from "./store";
 
-export interface Difference {
-  key: string;
-  before: unknown;
-  after: unknown;
+export { showRule };
+
+const HOOK_PATIENCE_MS = 3_000;
+
+export const REASON = {
+  reason: { takes: "<text>", help: "Why, for the history" },
+};
+
+export function writerFor(
+  environment: string,
+  { reason }: { reason?: string },
+  project?: Project,
+): Writer {
+  const store = requireStore(environment);
+  const config = configIfSound();
+  let loading = project && Promise.resolve(project);
+  return {
+    store,
+    environment,
+    by: actor(),
+    via: "cli",
+    reason,
+    catalog: async () => catalogOf(await (loading ??= loadProject())),
+    onChange: (entry) => config?.onChange?.(entry),
+    warn,
+  };
 }
 
-export function differences(
-  from: State,
-  to: State,
-  environment: string,
-  keys = keysOf(environment, from, to),
-): Difference[] {
-  return keys
-    .map((key) => ({
-      key,
-      before: ruleIn(from, environment, key),
-      after: ruleIn(to, environment, key),
-    }))
-    .filter(({ before, after }) => !isDeepStrictEqual(before, after));
+export function catalogOf(project: Project): Catalog {
+  const flags = new Map(project.flags.map((one) => [one.key, one.definition]));
+  return {
+    flag(key) {
+      if (!flags.has(key)) requireAllLoaded(project);
+      return flags.get(key);
+    },
+    attributes: configIfSound()?.attributes,
+  };
 }
 
 export function printDifferences(list: Difference[]): void {
@@ -32,67 +57,45 @@ export function printDifferences(list: Difference[]): void {
   }
 }
 
-export function refuseIfStale(
-  file: State,
-  stored: State,
-  environment: string,
-  list: Difference[],
-): void {
-  const lines = list
-    .filter(({ key }) => !hasSeen(file, stored, environment, key))
-    .map(
-      ({ key, before, after }) =>
-        `  - ${key}: the store has ${showRule(before)}, and you have ${showRule(after)}`,
-    );
-  if (lines.length === 0) return;
-  throw new Error(
-    [
-      `Someone changed ${environment} since this checkout last saw it. Nothing was changed.`,
-      ...lines,
-      `Run flags pull --env ${environment} to take their changes, or add --force to undo them.`,
-    ].join("\n"),
+export async function printPublication(
+  { store, environment }: Writer,
+  publication: Publication,
+  given: { "dry-run"?: boolean },
+): Promise<void> {
+  const { before, after, notes } = publication;
+  printDifferences(differences(before, after, environment));
+  console.log(
+    given["dry-run"] ? "would publish to" : "✔ published to",
+    store.name,
+  );
+  notes.forEach(warn);
+  await awaitOnChange(publication);
+}
+
+/** The change is out by now. This only keeps the process from ending under the hook. */
+export async function awaitOnChange({ notified }: Publication): Promise<void> {
+  await within(HOOK_PATIENCE_MS, notified, () =>
+    warn(`onChange did not finish within ${HOOK_PATIENCE_MS} ms.`),
   );
 }
 
-export function withDifferences(
-  state: State,
-  environment: string,
-  list: Difference[],
-): State {
-  if (list.length === 0 && own(state.environments, environment)) return state;
-  let environments = {
-    ...state.environments,
-    [environment]: own(state.environments, environment) ?? {},
-  };
-  for (const { key, after } of list)
-    environments = withEntryIn(environments, environment, key, after);
-  return { ...state, environments };
-}
-
-/** The store with these changes, each stamped. `named` is the key that the command was given. */
-export function withPublished(
-  stored: State,
-  environment: string,
-  list: Difference[],
-  { commit, named }: { commit?: string; named?: string },
-): State {
-  const next = withDifferences(stored, environment, list);
-  if (next === stored) return stored;
-  const stamps = { ...own(stored.published, environment) };
-  for (const { key, after } of list) {
-    // What merely refills an empty store may be stale, so it must not outrank a kill.
-    const isRefill =
-      !own(stored.environments, environment) && key !== named && !isKill(after);
-    // A change is later than the one that it replaces, whatever this machine's clock says.
-    const time = Math.max(
-      Date.now(),
-      publishedAt(stored, environment, key) + 1,
-    );
-    stamps[key] = newStamp(isRefill ? 0 : time, commit);
+/** A broken config stops no change: FLAGS_STORE_URL may name the store. */
+function configIfSound(): FlagsConfig | undefined {
+  try {
+    return loadConfig();
+  } catch {
+    return undefined;
   }
-  return { ...next, published: { ...stored.published, [environment]: stamps } };
 }
 
-export function showRule(rule: unknown): string {
-  return rule === undefined ? "no rule" : JSON.stringify(rule);
+function actor(): string {
+  const named = process.env.FLAGS_ACTOR;
+  if (named) return named;
+  try {
+    const names = [git("config", "user.name"), git("config", "user.email")];
+    return names.find(Boolean) ?? userInfo().username;
+  } catch {
+    // A container may run as a user that has no name.
+    return "unknown";
+  }
 }

@@ -1,9 +1,20 @@
-// A flag's rules in the store, which no change to the files can reach.
+// What each environment has in its own store, which no change to the files can reach.
 
+import { entryIn } from "../../control/entries";
+import { markIn } from "../../control/marks";
 import { messageOf } from "../../engine/errors";
-import { own } from "../../engine/state";
+import { own, type State } from "../../engine/state";
+import { warn } from "../output";
+import { loadEnvFiles } from "../project/environment";
 import { readStateFile } from "./file";
-import { liveRules } from "./in-force";
+import { findStore, readStored } from "./store";
+
+export interface Found {
+  environment: string;
+  /** The store's name. */
+  store: string;
+  stored: State;
+}
 
 export interface Published {
   store: string;
@@ -11,33 +22,57 @@ export interface Published {
   rule: unknown;
 }
 
-/** Where the store cannot be asked, this warns, and gives none. */
-export async function publishedRules(key: string): Promise<Published[]> {
-  try {
-    const live = await liveRules();
-    if (!live && wasPublished(key)) {
-      throw new Error(
-        "This flag was published to a store, and none is configured here.",
-      );
+/** The file's environments, and any more that their stores have. `onMiss` hears of the rest. */
+export async function readEachStore(
+  file: State,
+  onMiss: (environment: string, error?: unknown) => void,
+): Promise<Found[]> {
+  const environments = new Set(Object.keys(file.environments));
+  const readings = new Map<string, ReturnType<typeof readStored>>();
+  const found: Found[] = [];
+  for (const environment of environments) {
+    try {
+      const store = findStore(environment);
+      if (!store) {
+        onMiss(environment);
+        continue;
+      }
+      const reading = readings.get(store.name) ?? readStored(store);
+      readings.set(store.name, reading);
+      const { stored } = await reading;
+      for (const name of Object.keys(stored.environments))
+        environments.add(name);
+      if (own(stored.environments, environment))
+        found.push({ environment, store: store.name, stored });
+    } catch (error) {
+      onMiss(environment, error);
     }
-    if (!live) return [];
-    return Object.entries(live.environments)
-      .map(([environment, rules]) => ({
-        store: live.name,
-        environment,
-        rule: own(rules, key),
-      }))
-      .filter(({ rule }) => rule !== undefined);
-  } catch (error) {
-    console.error(
-      `⚠ ${messageOf(error)}\n  The store may have a rule for "${key}", even a kill. Look there before you deploy.`,
-    );
-    return [];
   }
+  loadEnvFiles();
+  return found;
 }
 
-function wasPublished(key: string): boolean {
-  return Object.values(readStateFile().seen ?? {}).some((marks) =>
-    own(marks, key),
-  );
+/** Where a store cannot be asked, this warns, and gives none. */
+export async function publishedRules(key: string): Promise<Published[]> {
+  const file = readStateFile();
+  const troubles = new Set<string>();
+  const found = await readEachStore(file, (environment, error) => {
+    if (error) troubles.add(messageOf(error));
+    else if (markIn(file, environment, key).hash)
+      troubles.add(
+        "This flag was published to a store, and none is configured here.",
+      );
+  });
+  for (const trouble of troubles) {
+    warn(
+      `${trouble}\n  The store may have a rule for "${key}", even a kill. Look there before you deploy.`,
+    );
+  }
+  return found
+    .map(({ store, environment, stored }) => ({
+      store,
+      environment,
+      rule: entryIn(stored, environment, key),
+    }))
+    .filter(({ rule }) => rule !== undefined);
 }

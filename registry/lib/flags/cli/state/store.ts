@@ -1,108 +1,94 @@
-// The CLI's way to the store: read it, and change it without losing another's change.
+// Finds the store that the app would use in an environment.
 
-import { within } from "../../engine/deadline";
-import { checkSize, parseState } from "../../engine/document";
+import { readStored } from "../../control/swap";
 import { messageOf } from "../../engine/errors";
-import {
-  NewerVersionError,
-  STATE_VERSION,
-  type State,
-} from "../../engine/state";
-import { type FlagStore, readStore } from "../../engine/store";
+import type { FlagStore } from "../../engine/store";
 import type { FlagsConfig } from "../../kit";
 import { storeOf } from "../../server/settings";
-import { allowServerOnly } from "../project/environment";
+import { warn } from "../output";
+import {
+  allowServerOnly,
+  envFilesOf,
+  loadEnvFiles,
+  refuseExit,
+} from "../project/environment";
 import { paths, requireFromApp, shown } from "../project/paths";
-import { printJson } from "./file";
+import { dependents } from "../project/workspace";
 
-const WRITE_PATIENCE_MS = 10_000;
-const ATTEMPTS = 50;
+export { readStored };
 
 export function loadConfig(): FlagsConfig {
+  const allowExit = refuseExit();
   try {
     allowServerOnly();
-    return requireFromApp(paths.config).default;
+    return (requireFromApp(paths.config) as { default: FlagsConfig }).default;
   } catch (error) {
-    throw new Error(
-      `${shown(paths.config)} does not load: ${messageOf(error)}`,
-    );
+    const [problem] = messageOf(error).split("\nRequire stack");
+    throw new Error(`${shown(paths.config)} does not load: ${problem}`);
+  } finally {
+    allowExit();
   }
 }
 
-export function findStore(): FlagStore | undefined {
+/**
+ * Loads that environment's .env files, or with none goes by those that are loaded.
+ * A package of flags that names no store takes the one that its apps name.
+ */
+export function findStore(environment?: string): FlagStore | undefined {
+  if (environment === undefined) return namedStore();
+  const failures: unknown[] = [];
+  function storeFrom(folder: string): FlagStore | undefined {
+    loadEnvFiles(environment, folder);
+    try {
+      return namedStore();
+    } catch (error) {
+      // A config may refuse to load without the variables that only an app has.
+      failures.push(error);
+      return undefined;
+    }
+  }
+
+  const own = storeFrom(paths.root);
+  if (own) return own;
+  const folders = new Map<string, string>();
+  for (const { folder } of dependents()) {
+    const store = storeFrom(folder);
+    if (store) folders.set(store.name, folder);
+  }
+  if (folders.size > 1) {
+    const list = [...folders].map(
+      ([name, folder]) => `${shown(folder)} has ${name}`,
+    );
+    throw new Error(
+      `The apps name different stores: ${list.join(", and ")}. Run this once for each, with FLAGS_ENV_FILE set to its .env file.`,
+    );
+  }
+  const [folder = paths.root] = folders.values();
+  if (folders.size === 0 && failures.length > 0) throw failures[0];
+  return storeFrom(folder);
+}
+
+export function requireStore(environment: string): FlagStore {
+  const store = findStore(environment);
+  if (store) return store;
+  const names = envFilesOf(environment).map(shown).join(", ");
+  const apps = dependents().map(({ folder }) => ` and in ${shown(folder)}`);
+  throw new Error(
+    `There is no store. Set FLAGS_STORE_URL, or \`store\` in flags.config.ts. The variables came from the shell, and from ${names}${apps.length > 0 ? " here" : ""}${apps.join("")}; FLAGS_ENV_FILE names another file.`,
+  );
+}
+
+let hasWarned = false;
+
+function namedStore(): FlagStore | undefined {
   try {
     return storeOf(loadConfig());
   } catch (error) {
     // The config may import half of the app, and a kill cannot wait for that to be mended.
     const named = storeOf({});
     if (!named) throw error;
-    console.error(`⚠ ${messageOf(error)}\n  Going by FLAGS_STORE_URL.`);
+    if (!hasWarned) warn(`${messageOf(error)}\n  Going by FLAGS_STORE_URL.`);
+    hasWarned = true;
     return named;
   }
-}
-
-export function requireStore(): FlagStore {
-  const store = findStore();
-  if (store) return store;
-  throw new Error(
-    "There is no store. Set FLAGS_STORE_URL, or `store` in flags.config.ts.",
-  );
-}
-
-/** With `force`, a document that is spoiled counts as an empty one. */
-export async function readStored(
-  store: FlagStore,
-  { force }: { force?: boolean } = {},
-): Promise<{ stored: State; text: string | undefined }> {
-  const empty = { version: STATE_VERSION, environments: {} };
-  const text = await readStore(store).catch((error) => {
-    throw new Error(`${store.name} could not be read: ${messageOf(error)}.`);
-  });
-  try {
-    return { stored: text ? parseState(text) : empty, text };
-  } catch (error) {
-    if (error instanceof NewerVersionError)
-      throw new Error(`${store.name}: ${error.message}.`);
-    if (force) return { stored: empty, text };
-    throw new Error(
-      `${store.name}: ${messageOf(error)}. flags apply --force replaces it.`,
-    );
-  }
-}
-
-/** Writes what `edit` makes of the store's state, starting over if someone else wrote first. */
-export async function updateStore(
-  store: FlagStore,
-  edit: (stored: State) => State,
-  options: { force?: boolean },
-): Promise<State> {
-  if (!store.write) {
-    throw new Error(
-      `${store.name} is read-only. Upload ${shown(paths.state)} there yourself.`,
-    );
-  }
-  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-    const { stored, text } = await readStored(store, options);
-    const edited = edit(stored);
-    if (edited === stored) return stored;
-    const next = printJson(edited, 3);
-    try {
-      checkSize(Buffer.byteLength(next));
-      const isWritten = await within(
-        WRITE_PATIENCE_MS,
-        store.write(next, text),
-        () => {
-          throw new Error("no answer, so the change may or may not be there");
-        },
-      );
-      if (isWritten) return edited;
-    } catch (error) {
-      throw new Error(
-        `The state could not be published to ${store.name}: ${messageOf(error)}.`,
-      );
-    }
-  }
-  throw new Error(
-    `${store.name} kept changing. Nothing was published; try again.`,
-  );
 }

@@ -1,0 +1,101 @@
+// What a sound rule does that its author may not expect.
+
+import { SaltedHash, SPLIT_SEED, utf8 } from "../engine/bucket";
+import type { AnyFlag } from "../engine/definition";
+import { PlannedFlag } from "../engine/planned-flag";
+import type { Offer, Rule } from "../engine/rule";
+import { isKill } from "../engine/state";
+import { areWeights, targetingOf, variantPicker } from "../engine/targeting";
+import { isRecord } from "../engine/values";
+import { describeCondition } from "./describe";
+import { asRule, isSpecific } from "./edits";
+import { isSame } from "./entries";
+
+type Weights = Record<string, number>;
+
+const SAMPLE = 10_000;
+
+export function consequencesOf(
+  flag: AnyFlag,
+  before: unknown,
+  after: unknown,
+): string[] {
+  const targeting = targetingOf(flag);
+  const [old, rule] = [asRule(before), asRule(after)];
+  const notes: string[] = [];
+
+  const hasAudience = targeting ? targeting.when : flag.decide;
+  const admitted = hasAudience && !isKill(rule) ? admittedBy(flag, rule) : [];
+  if (admitted.length > 0) {
+    notes.push(
+      `This rule outranks the \`${targeting ? "when" : "decide"}\` of "${flag.key}": whatever that says, it lets in ${admitted.join("; ")}. For a limit that no rule can widen, put a function in \`requires\`.`,
+    );
+  }
+
+  const coded = targeting && "weights" in targeting && targeting.weights;
+  const oldTargets = Array.isArray(old.targets) ? old.targets : [];
+  const splits: [unknown, unknown, string][] = [
+    [old.split ?? coded, rule.split ?? rule.value ?? coded, ""],
+    ...(rule.targets ?? []).map(
+      ({ when, split }, index): [unknown, unknown, string] => [
+        oldTargets.find((one) => isRecord(one) && isSame(one.when, when))
+          ?.split,
+        split,
+        ` in target ${index + 1}`,
+      ],
+    ),
+  ];
+  for (const [from, to, place] of splits) {
+    if (!isWeights(from) || !isWeights(to)) continue;
+    if (JSON.stringify(from) === JSON.stringify(to)) continue;
+    notes.push(
+      `The new weights of "${flag.key}" move about ${movedShare(from, to)}% of ${targeting?.by ?? "user"}s${place} to another variant.`,
+    );
+  }
+  return notes;
+}
+
+/** Those to whom the rule serves a value of its own, other than the off value. */
+function admittedBy(flag: AnyFlag, rule: Rule): string[] {
+  const { isBoolean, offValue, by } = new PlannedFlag(
+    flag,
+    0,
+    undefined,
+    () => undefined,
+  );
+  const serves = ({ value, split }: Offer): boolean =>
+    value === undefined ? isBoolean || !!split : !isSame(value, offValue);
+  const { users, targets = [], ramp, rollout } = rule;
+
+  const admitted = targets
+    .filter((target) => serves(target) && target.rollout !== 0)
+    .map(({ when, rollout: share }) => {
+      const who = share === undefined ? "those" : `${share}% of those`;
+      return `${who} for whom ${describeCondition(when)}`;
+    });
+  if (!serves(rule)) return admitted;
+  if (users?.length) admitted.unshift("the listed users");
+  const hasOffer = rule.value !== undefined || rule.split !== undefined;
+  const isForAll = !isSpecific(rule) || (hasOffer && !users);
+  const share = ramp ? Math.max(ramp.to, rollout ?? 0) : rollout;
+  if (share) admitted.push(`${ramp ? "up to " : ""}${share}% of all ${by}s`);
+  if (share === undefined && isForAll) admitted.push("everyone");
+  return admitted;
+}
+
+function isWeights(value: unknown): value is Weights {
+  return isRecord(value) && areWeights(value);
+}
+
+/** In percent. It is tried on made-up ids, as a new total also reshuffles the variants. */
+export function movedShare(from: Weights, to: Weights): number {
+  const salted = new SaltedHash("sample", SPLIT_SEED);
+  const [pickOld, pickNew] = [variantPicker(from), variantPicker(to)];
+  const [oldNames, newNames] = [Object.keys(from), Object.keys(to)];
+  let moved = 0;
+  for (let id = 0; id < SAMPLE; id++) {
+    const hash = salted.of(utf8(String(id)));
+    if (oldNames[pickOld(hash)] !== newNames[pickNew(hash)]) moved++;
+  }
+  return Math.round((100 * moved) / SAMPLE);
+}

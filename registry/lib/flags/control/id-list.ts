@@ -1,0 +1,113 @@
+// Reads a list of ids as a spreadsheet or a database client saves it. Ids stay text.
+
+import { isList, isRecord } from "../engine/values";
+import { Refusal } from "./refusal";
+
+export interface IdList {
+  ids: string[];
+  /** The heading that was dropped, if there was one. */
+  header: string | undefined;
+}
+
+const UNITS =
+  "user|workspace|account|customer|member|team|tenant|company|org|organi[sz]ation|external|distinct";
+const ID_HEADER = new RegExp(`^((${UNITS})s?)?[ _.-]?(uu|gu|u)?ids?$`, "i");
+const OTHER_HEADER = new RegExp(`^(${UNITS}|e-?mail|username)s?$`, "i");
+/** Excel's note of its separator, and the rules and counts that psql and mysql draw. */
+const DECORATION =
+  /^(sep=.|[-+=|: ]*[-=]{2}[-+=|: ]*|\(\d+ rows?\)|\d+ rows? in set.*)$/gim;
+
+export function readIdList(written: string, unit = "user"): IdList {
+  const text = written.replace(/\r\n?/g, "\n").replace(DECORATION, "").trim();
+  const rows = jsonRows(text) ?? rowsOf(text, separatorOf(text));
+  const [first = [], ...rest] = rows;
+
+  let cells: string[];
+  let header: string | undefined;
+  const isTable = rest.length > 0 && first.filter(Boolean).length > 1;
+  const column = isTable ? idColumn(first, unit) : -1;
+  if (column >= 0) {
+    header = first[column];
+    cells = rest.map((row) => row[column] ?? "");
+  } else if (isTable && rest.every((row) => row.length === first.length)) {
+    throw new Refusal(
+      "invalid",
+      `The list has ${first.length} columns, and which holds the ids is not clear. Head that one "${unit}_id", or keep it alone.`,
+    );
+  } else {
+    cells = (jsonRows(text) ?? rowsOf(text, ",;\t|")).flat().filter(Boolean);
+    const [top = ""] = cells;
+    if (ID_HEADER.test(top) || OTHER_HEADER.test(top)) header = cells.shift();
+    // One line with no separator at all is a list with spaces.
+    if (!header && !/["'\n,;\t|]/.test(text))
+      cells = cells.flatMap((cell) => cell.split(/\s+/));
+  }
+
+  const ids = cells.filter((id) => !["", "NULL", "\\N"].includes(id));
+  const rounded = ids.find((id) => /^\d([.,]\d+)?E\+\d+$/.test(id));
+  if (rounded) {
+    throw new Refusal(
+      "invalid",
+      `${rounded} is a long id that a spreadsheet has rounded. Export that column as text.`,
+    );
+  }
+  return { ids: [...new Set(ids)], header };
+}
+
+/** A table keeps to one separator, which its first line shows. */
+function separatorOf(text: string): string {
+  const [line = ""] = text.replace(/"[^"]*"/g, "").split("\n", 1);
+  return ["\t", "|", ";"].find((one) => line.includes(one)) ?? ",";
+}
+
+function rowsOf(text: string, separators: string): string[][] {
+  // A cell in quotes may hold separators and line ends. Excel writes ="007" to keep zeros.
+  const cell = new RegExp(
+    ` *(?:=?"((?:[^"]|"")*)" *|([^${separators}\n]*))([${separators}\n]|$)`,
+    "gy",
+  );
+  const rows: string[][] = [[]];
+  for (const [, quoted, plain = "", end] of text.matchAll(cell)) {
+    const value = quoted?.replaceAll('""', '"') ?? plain;
+    rows.at(-1)?.push(value.trim().replace(/^'(.*)'$|^="(.*)"$/, "$1$2"));
+    if (!end) break;
+    if (end === "\n") rows.push([]);
+  }
+  return rows.filter((row) => row.some(Boolean));
+}
+
+/** A JSON list of ids, or of a query's rows. */
+function jsonRows(text: string): string[][] | undefined {
+  if (!text.startsWith("[")) return undefined;
+  let list: unknown;
+  try {
+    // Numbers are read as text, or a long one would be rounded.
+    const quoted = text.replace(
+      /"[^"\\]*(?:\\.[^"\\]*)*"|(-?\d[\d.eE+-]*)/g,
+      (token, number?: string) => (number ? `"${number}"` : token),
+    );
+    list = JSON.parse(quoted);
+  } catch {
+    throw new Refusal(
+      "invalid",
+      "The list starts as JSON, and is not valid JSON.",
+    );
+  }
+  const items = isList(list) ? list : [];
+  const names = isRecord(items[0]) ? Object.keys(items[0]) : undefined;
+  const cellOf = (value: unknown): string =>
+    typeof value === "string" ? value : "";
+  if (!names) return items.map((item) => [cellOf(item)]);
+  const rows = items
+    .filter(isRecord)
+    .map((row) => names.map((name) => cellOf(row[name])));
+  return [names, ...rows];
+}
+
+function idColumn(headers: string[], unit: string): number {
+  const bare = headers.map((one) => one.toLowerCase().replace(/[ _.-]/g, ""));
+  const named = [`${unit}id`, "id"].find((name) => bare.includes(name));
+  if (named) return bare.indexOf(named);
+  const [only, other] = headers.filter((one) => ID_HEADER.test(one));
+  return only && !other ? headers.indexOf(only) : -1;
+}
