@@ -264,7 +264,7 @@ export default defineFlag({
   expect(await typeErrors(project, "src/page.ts", REGISTRY)).toBe("");
 });
 
-test("a kill in the store is warned of, and the advice keeps both keys off until the old one goes", async () => {
+test("a kill in the store is warned of, and the advice keeps both keys off", async () => {
   const project = await projectWith({
     [`${DEFS}/old.flag.ts`]: flagFile(
       "old",
@@ -300,7 +300,8 @@ test("a kill in the store is warned of, and the advice keeps both keys off until
   }
   expect(stored()).toEqual({ old: rule, fresh: rule });
   await succeed(project.flags("apply", "--env", "production", "--yes"));
-  expect(stored()).toEqual({ fresh: rule });
+  // The old key's kill stays, for a build that is rolled back.
+  expect(stored()).toEqual({ old: rule, fresh: rule });
 
   project.write({
     "store.json": stateOf({ production: { old: { rollout: 5 } } }),
@@ -308,6 +309,69 @@ test("a kill in the store is warned of, and the advice keeps both keys off until
   expect(
     await succeed(project.flags("rename", "fresh", "old", "--dry-run")),
   ).toContain('already has {"rollout":5} for "old" in production');
+});
+
+test("targets, a split, a ramp and a kill move with the flag, and every user keeps their value", async () => {
+  const rule = {
+    targets: [{ when: { segment: "staff" }, value: "c", rollout: 50 }],
+    split: { b: 1, c: 1 },
+    ramp: {
+      to: 60,
+      start: "2020-01-01T00:00:00Z",
+      end: "2020-02-01T00:00:00Z",
+    },
+  };
+  const segments = {
+    development: {
+      staff: { "user.id": Array.from({ length: 100 }, (_, id) => `${id}`) },
+    },
+  };
+  const project = await projectWith({
+    [`${DEFS}/old.flag.ts`]: flagFile(
+      "old",
+      'z.enum(["a", "b", "c"])',
+      'defaultValue: "a"',
+    ),
+    [STATE]: JSON.stringify({
+      version: 1,
+      segments,
+      environments: { development: { old: rule }, production: {} },
+    }),
+    "read.ts": `import { getFlag } from "@/lib/flags/runtime";
+Promise.all(Array.from({ length: 300 }, (_, id) => getFlag(process.argv[2] as never, { getUser: () => ({ id }) }))).then((all) => console.log(all.join("")));`,
+  });
+  project.env = { FLAGS_STORE_URL: "file:store.json" };
+  const read = (key: string) => succeed(project.run("tsx", "read.ts", key));
+  await succeed(project.flags("apply", "--env", "development", "--yes"));
+  await succeed(
+    project.flags("kill", "old", "--env", "production", "--apply", "--yes"),
+  );
+  const before = await read("old");
+  expect(new Set(before.trim())).toEqual(new Set("abc"));
+
+  const file = project.read(STATE);
+  project.write({ [STATE]: file.replace('"to": 60', '"to": 70') });
+  expect(await project.flags("rename", "old", "fresh")).toMatchObject({
+    code: 1,
+    output: expect.stringContaining("Run flags pull --env development"),
+  });
+  project.write({ [STATE]: file });
+
+  const output = await succeed(project.flags("rename", "old", "fresh"));
+  expect(output).toContain(
+    "Before you deploy: flags apply fresh --env development",
+  );
+  await succeed(
+    project.flags("apply", "fresh", "--env", "development", "--yes"),
+  );
+  expect(await read("fresh")).toBe(before);
+  expect(
+    JSON.parse(project.read("store.json")).environments.development,
+  ).toEqual({ old: rule, fresh: rule });
+  // The build holds the kill under the new key, though nobody has published it.
+  expect(
+    await succeed(project.flags("explain", "fresh", "--env", "production")),
+  ).toContain("Reason: killed");
 });
 
 describe("a rename that cannot be done changes nothing", () => {

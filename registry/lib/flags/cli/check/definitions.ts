@@ -2,6 +2,7 @@
 
 import { within } from "../../engine/deadline";
 import type { AnyFlag } from "../../engine/definition";
+import type { Report } from "../../engine/errors";
 import { createPlan } from "../../engine/plan";
 import { isDay } from "../../engine/rule";
 import type { FlagFile, Project } from "../project/flags";
@@ -76,25 +77,13 @@ export async function checkDefinitions({
   }
 
   // The resolver's own planning finds bad defaults, percentages, variants and cycles.
-  // An async schema's verdicts are those that an earlier plan has waited for.
-  const definitions = [...byKey.values()].map((flag) => flag.definition);
-  const earlier = createPlan(definitions, {}, () => undefined);
-  await Promise.all(
-    [...byKey.values()].map(async (flag) => {
-      const checks = earlier.byKey.get(flag.key)?.checks ?? [];
-      if (checks.length === 0) return;
-      await within<unknown>(SCHEMA_PATIENCE_MS, Promise.all(checks), () => {
-        const detail = `its async schema gave no answer in ${SCHEMA_PATIENCE_MS} ms.`;
-        find("Invalid definitions", flag, "schema", detail);
-      });
-    }),
-  );
-  createPlan(definitions, {}, ({ key = "", message }) => {
-    const detail = message.slice(`"${key}": `.length);
+  for (const [key, detail] of await planningProblems(
+    [...byKey.values()].map((flag) => flag.definition),
+  )) {
     const near = FIELDS.find(([words]) => words.test(detail))?.[1] ?? "decide";
     const flag = byKey.get(key);
     if (flag) find("Invalid definitions", flag, near, detail);
-  });
+  }
   return findings;
 }
 
@@ -112,9 +101,35 @@ export function checkVariables(flags: FlagFile[]): Finding[] {
   });
 }
 
+async function planningProblems(
+  definitions: AnyFlag[],
+): Promise<[string, string][]> {
+  let problems: [string, string][] = [];
+  const report: Report = ({ key = "", message }) => {
+    problems.push([key, message.slice(`"${key}": `.length)]);
+  };
+  const { flags, checking } = createPlan(definitions, {}, report);
+  if (!checking) return problems;
+
+  // An async schema's verdicts show in the plan after the one that waited for them.
+  problems = [];
+  const waits = flags.map(({ key, checks }) =>
+    within<unknown>(SCHEMA_PATIENCE_MS, Promise.all(checks), () =>
+      problems.push([
+        key,
+        `its async schema gave no answer in ${SCHEMA_PATIENCE_MS} ms.`,
+      ]),
+    ),
+  );
+  await Promise.all(waits);
+  createPlan(definitions, {}, report);
+  return problems;
+}
+
 const FIELDS: [RegExp, string][] = [
   [/^the default/, "defaultValue"],
   [/^the off value/, "offValue"],
+  [/^its async schema/, "schema"],
   [/^it is off/, "requires"],
 ];
 

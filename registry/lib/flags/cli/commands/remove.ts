@@ -1,8 +1,10 @@
+import { isKill } from "../../engine/state";
 import { applyChanges } from "../changes";
 import { defineCommand, WRITES } from "../command";
 import { flagSetChanges, requireSound, ruleChanges } from "../project/flag-set";
 import { findFlag, loadProject } from "../project/flags";
 import { readRegistryFile } from "../project/registry-file";
+import { flagsCommand } from "../project/workspace";
 import { confirm, hasTerminal, missing } from "../questions";
 import { showRule } from "../state/publish";
 import { publishedRules } from "../state/published";
@@ -48,8 +50,11 @@ export const command = defineCommand({
       { path: flag.path, text: undefined },
     ];
     for (const { store, environment, rule } of await publishedRules(key)) {
+      const next = isKill(rule)
+        ? "The kill stays there, for a build that is rolled back."
+        : `Once this is deployed, and no sooner, run ${flagsCommand(`apply --env ${environment}`)}.`;
       console.error(
-        `⚠ ${store} still has ${showRule(rule)} for "${key}" in ${environment}.\n  Once this is deployed, and no sooner, run flags apply --env ${environment}.`,
+        `⚠ ${store} still has ${showRule(rule)} for "${key}" in ${environment}.\n  ${next}`,
       );
     }
     if (hasTerminal() && !given["dry-run"])

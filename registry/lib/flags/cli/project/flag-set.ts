@@ -1,5 +1,6 @@
 // What follows when a flag leaves, or takes another key.
 
+import { withRenamed } from "../../control/marks";
 import type { Change } from "../changes";
 import { readStateFile, stateChange } from "../state/file";
 import { type FlagFile, type Project, requireAllLoaded } from "./flags";
@@ -42,29 +43,19 @@ export async function flagSetChanges(
   ];
 }
 
-/**
- * Moves a flag's rules to a new key, or deletes them. `seen` stays as it is: it
- * speaks of the store, which has the old key until `flags apply` takes it out.
- */
+/** Moves a flag's rules and kills to a new key, or deletes its rules. */
 export async function ruleChanges(
   key: string,
   newKey?: string,
 ): Promise<Change[]> {
   const state = readStateFile();
-  let isChanged = false;
   for (const [environment, rules] of Object.entries(state.environments)) {
     if (newKey && Object.hasOwn(rules, newKey)) {
       throw new Error(
         `${shown(paths.state)} already has a rule for "${newKey}" in ${environment}. Delete that first.`,
       );
     }
-    isChanged ||= Object.hasOwn(rules, key);
-    state.environments[environment] = Object.fromEntries(
-      Object.entries(rules).flatMap(([name, rule]) => {
-        if (name !== key) return [[name, rule]];
-        return newKey ? [[newKey, rule]] : [];
-      }),
-    );
   }
-  return isChanged ? [await stateChange(state)] : [];
+  const renamed = withRenamed(state, key, newKey);
+  return renamed === state ? [] : [await stateChange(renamed)];
 }

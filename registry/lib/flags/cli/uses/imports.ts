@@ -33,7 +33,15 @@ export function indexImports(sources: Source[]): (path: string) => Import[] {
     /^(@[^/]+\/)?\w[^/]*/.exec(specifier)?.[0],
   ]);
   const resolved = new Map<string, Map<string, Import[]>>();
+  const targets = new Map<string, string | undefined>();
   const packageNames = new Map<string, string | undefined>();
+
+  function targetsOf({ source, specifier }: Import): [string | undefined] {
+    const question = `${dirname(source.path)}\0${specifier}`;
+    if (!targets.has(question))
+      targets.set(question, targetOf(source.path, specifier));
+    return [targets.get(question)];
+  }
 
   return (path) => {
     const folder = dirname(path);
@@ -43,12 +51,7 @@ export function indexImports(sources: Source[]): (path: string) => Import[] {
     if (nameOf(path) === "index") names.push(nameOf(folder), ".", "..");
     const found = names.flatMap((name) => {
       if (!resolved.has(name))
-        resolved.set(
-          name,
-          grouped(byName.get(name) ?? [], (one) => [
-            targetOf(one.source.path, one.specifier),
-          ]),
-        );
+        resolved.set(name, grouped(byName.get(name) ?? [], targetsOf));
       return resolved.get(name)?.get(path) ?? [];
     });
     return [...new Set(found)];
