@@ -38,23 +38,26 @@ test("the types are what a person would write", async () => {
   );
   expect(await formats.typescript.generate(flags)).toMatchInlineSnapshot(`
     "// Written by \`flags types\`. Run that again instead of editing this file.
-    // Fingerprint: f5424606eb0839f279bd5edb39bf179305ef1031
+    // Fingerprint: 5f2e0b4cb2f04ce17cb3fcf3afd9597e96ecf741
 
-    export type BillingFlags = {
+    /** Keeps a type from being made an interface, which fits no Record<string, unknown>. */
+    type Plain<Members> = Members;
+
+    export type BillingFlags = Plain<{
       plan: "free" | "pro";
-    };
+    }>;
 
-    export type Flags = {
+    export type Flags = Plain<{
       /** Shows the beta */
       beta: boolean;
       billing: BillingFlags;
-    };
+    }>;
 
     /** The type of each group's values. */
-    export type FlagGroups = {
+    export type FlagGroups = Plain<{
       billing: BillingFlags;
       "#root": Flags;
-    };
+    }>;
 
     export type FlagGroup = keyof FlagGroups;
 

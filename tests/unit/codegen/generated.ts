@@ -1,16 +1,27 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import * as arktype from "arktype";
+import * as effect from "effect";
+import * as valibot from "valibot";
 import { transformSync } from "esbuild";
 import * as react from "react";
 import ts from "typescript";
 import { z } from "zod";
 import * as schemaClient from "@/lib/flags/codegen/schema-client";
 import { schemasModule } from "@/lib/flags/codegen/schemas-module";
+import { writer as arktypeWriter } from "@/lib/flags/codegen/writers/arktype";
+import { writer as effectWriter } from "@/lib/flags/codegen/writers/effect";
+import { writer as valibotWriter } from "@/lib/flags/codegen/writers/valibot";
+import { writer as zodWriter } from "@/lib/flags/codegen/writers/zod";
+import type { Schema } from "@/lib/flags/engine/schema";
 
 const ROOT = join(import.meta.dirname, "../../..");
 const IMPORTS: Record<string, unknown> = {
   zod: { z },
   react,
+  valibot,
+  arktype,
+  effect,
   "./codegen/schema-client": schemaClient,
 };
 
@@ -25,22 +36,54 @@ export function run<Exports>(source: string): Exports {
   return module.exports as Exports;
 }
 
+export const WRITERS = {
+  zod: zodWriter,
+  valibot: valibotWriter,
+  arktype: arktypeWriter,
+  effect: effectWriter,
+};
+
+export type Target = keyof typeof WRITERS;
+export const TARGETS = Object.keys(WRITERS) as Target[];
+
 export interface Converted {
   source: string;
-  schema?: z.ZodType;
+  /** The generated schema, behind the generated client. */
+  schema?: {
+    parse(value: unknown): unknown;
+    safeParse(value: unknown): { success: boolean; data?: unknown };
+  };
+  native?: unknown;
   refusal?: string;
+  warnings: string[];
 }
 
 /** Takes one JSON Schema through `flags schemas`, and runs what it writes. */
-export async function convert(json: unknown): Promise<Converted> {
-  const { source, refusals } = await schemasModule([
-    { key: "app:Thing", file: "app/Thing.schema.json", json },
+export async function convert(
+  json: unknown,
+  target: Target = "zod",
+): Promise<Converted> {
+  const key = "app:Thing";
+  const { source, refusals, warnings } = await schemasModule([
+    { key, file: "app/Thing.schema.json", json, writer: WRITERS[target] },
   ]);
-  const { schemas } = run<{ schemas: Record<string, z.ZodType> }>(source);
+  const { schemas } = run<{ schemas: Record<string, Schema> }>(source);
+  const client = schemaClient.createSchemaClient({ schemas });
+  const safeParse = (value: unknown) => {
+    const result = client.safeParse(key, value);
+    // A crash is no rejection.
+    if (result.error?.message.includes("broke the schema")) throw result.error;
+    return result;
+  };
   return {
     source,
-    schema: schemas["app:Thing"],
-    refusal: refusals.get("app:Thing"),
+    schema: schemas[key] && {
+      parse: (value) => client.parse(key, value),
+      safeParse,
+    },
+    native: schemas[key],
+    refusal: refusals.get(key),
+    warnings,
   };
 }
 

@@ -184,26 +184,34 @@ test("with serialize, the public gets the declared schema and the serialized def
   ]);
 });
 
+const FIX =
+  "Use only what JSON Schema can describe, or give a public flag client.serialize and client.schema";
+
 test.each<[string, z.ZodType, unknown, string]>([
   [
     "a date",
     z.date(),
     new Date(0),
-    "Date cannot be represented in JSON Schema",
+    `Date cannot be represented in JSON Schema. ${FIX}`,
   ],
   [
     "a bigint",
     z.bigint(),
     BigInt(1),
-    "BigInt cannot be represented in JSON Schema",
+    `BigInt cannot be represented in JSON Schema. ${FIX}`,
   ],
   [
     "a transform",
     z.string().transform(Number),
     "1",
-    "Transforms cannot be represented in JSON Schema",
+    `Transforms cannot be represented in JSON Schema. ${FIX}`,
   ],
-  ["Zod 3", z3.string() as never, "", "its schema is not a Zod 4 schema"],
+  [
+    "Zod 3",
+    z3.string() as never,
+    "",
+    'its zod schema gives no JSON Schema. Import z from "zod/v4", or upgrade to Zod 4',
+  ],
 ])(
   "a schema with %s costs that flag alone its type",
   (_name, schema, value, problem) => {

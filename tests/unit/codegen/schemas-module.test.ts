@@ -193,16 +193,12 @@ test.each<[unknown, string]>([
   [{ minimum: "1" }, "#/minimum is malformed"],
   [{ pattern: "(" }, '#/pattern has "("'],
   [
-    { $schema: "http://json-schema.org/draft-04/schema#" },
+    { $schema: "http://json-schema.org/draft-03/schema#" },
     "#/$schema names an unsupported draft.",
   ],
   [
     { $schema: DRAFT_7, prefixItems: [] },
     "#/prefixItems means nothing in draft 7.",
-  ],
-  [
-    { properties: { a: { type: "string", default: 1 } } },
-    "#/properties/a/default fails its own schema.",
   ],
   [[], "# is not a schema."],
 ])("%j is refused with its path", async (json, start) => {

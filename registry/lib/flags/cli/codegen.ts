@@ -1,38 +1,23 @@
 // Joins the generators to the CLI: the schemas on disk, `flags new --schema`
 // and their part of `flags check`.
 
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { basename, join, resolve, sep } from "node:path";
+import { basename, resolve } from "node:path";
 import { catalogOf } from "../codegen/catalog";
-import { isCurrent } from "../codegen/generated-file";
-import { parseJsonc } from "../codegen/jsonc";
-import {
-  inlineSchema,
-  type SchemaFile,
-  schemasModule,
-} from "../codegen/schemas-module";
-import { messageOf } from "../engine/errors";
-import { parse } from "../engine/values";
+import { inlineSchema } from "../codegen/schemas-module";
+import type { Schema } from "../engine/schema";
+import { isRecord, parse } from "../engine/values";
 import type { Codegen } from "./add-ons";
 import { type Finding, placeOf } from "./check/finding";
 import type { FlagType } from "./flag-types";
 import type { FlagFile } from "./project/flags";
+import { evaluate } from "./project/loader";
 import { paths, shown } from "./project/paths";
-import { readText } from "./project/text-files";
+import { convertSchemas, SCHEMAS_MODULE } from "./schemas/convert";
+import { Documents, readSchemaFile } from "./schemas/documents";
+import { findEntries } from "./schemas/entries";
+import { readLock } from "./schemas/lock";
 import { nonJsonTypeIn } from "./state/json-schema";
 import { readValueOf } from "./values";
-
-export const SCHEMAS_FOLDER = join(paths.flags, "schemas");
-export const SCHEMAS_MODULE = join(paths.flags, "schemas.gen.ts");
-
-const SUFFIX = /\.schema\.jsonc?$/;
-
-/** A schema that is not in schemas.gen.ts. */
-interface Omission {
-  key: string;
-  path: string;
-  reason: string;
-}
 
 export const codegen: Codegen = {
   flagTypeOf,
@@ -42,74 +27,37 @@ export const codegen: Codegen = {
   ],
 };
 
-/** What schemas.gen.ts should hold, unless the app has no use for one. */
-export async function convertSchemas(): Promise<
-  { source: string; isStale: boolean; omissions: Omission[] } | undefined
-> {
-  const { files, omissions } = readSchemas();
-  const written = readText(SCHEMAS_MODULE);
-  if (files.length + omissions.length === 0 && !written) return undefined;
-
-  const { source, refusals } = await schemasModule(files);
-  for (const { key, file } of files) {
-    const reason = refusals.get(key);
-    if (reason) omissions.push({ key, path: join(paths.root, file), reason });
-  }
-  return { source, isStale: !isCurrent(written, source), omissions };
-}
-
-function readSchemas(): { files: SchemaFile[]; omissions: Omission[] } {
-  const files: SchemaFile[] = [];
-  const omissions: Omission[] = [];
-  const names = existsSync(SCHEMAS_FOLDER)
-    ? readdirSync(SCHEMAS_FOLDER, { recursive: true, encoding: "utf8" })
-    : [];
-
-  for (const name of names.map((one) => one.replaceAll(sep, "/")).sort()) {
-    if (!SUFFIX.test(name)) continue;
-    const path = join(SCHEMAS_FOLDER, name);
-    const key = name.replace(SUFFIX, "").replace(/\/(?=[^/]*$)/, ":");
-    try {
-      if (!name.includes("/")) {
-        throw new Error(
-          `${shown(path)} has no namespace. Move it into a folder.`,
-        );
-      }
-      if (files.some((file) => file.key === key)) {
-        throw new Error(
-          `${shown(path)} has a twin in .json. Keep one of them.`,
-        );
-      }
-      files.push(readSchema(path, key));
-    } catch (error) {
-      omissions.push({ key, path, reason: messageOf(error) });
-    }
-  }
-  return { files, omissions };
-}
-
-function readSchema(path: string, key: string): SchemaFile {
-  const file = shown(path);
-  try {
-    return { key, file, json: parseJsonc(readFileSync(path, "utf8")) };
-  } catch (error) {
-    throw new Error(`${file} cannot be read as JSON (${messageOf(error)}).`);
-  }
-}
-
 async function flagTypeOf(path: string): Promise<FlagType> {
-  const file = readSchema(resolve(path), basename(path).replace(/\..*/, ""));
-  const others = readSchemas().files.filter(
-    (other) => other.file !== file.file,
+  const file = readSchemaFile(
+    resolve(path),
+    basename(path).replace(/\..*/, ""),
   );
-  const { zod, declarations, schema } = inlineSchema(file, others);
-  const flag = { key: file.file, schema, defaultValue: undefined };
-  const suggested = [Object(file.json).default, {}].find(
-    (value) => value !== undefined && parse(flag, value).ok,
+  const documents = new Documents(readLock().copies, "never");
+  const known = await Promise.all(
+    findEntries().entries.map((entry) => documents.read(entry).catch(() => [])),
   );
+  const others = [file, ...known.flat()];
+  others.push(...(await documents.referredToBy(others)));
+
+  const { zod, declarations, warnings } = inlineSchema(file, others);
+  for (const warning of warnings) console.error(`⚠ ${warning}`);
+  const preamble = declarations.join("\n\n");
+  const { schema } = await evaluate(
+    paths.registry,
+    `import { z } from "zod";\n${preamble}\nexport const schema = ${zod};`,
+  );
+  const flag = {
+    key: file.file,
+    schema: schema as Schema,
+    defaultValue: undefined,
+  };
+  const suggested = [
+    isRecord(file.json) ? file.json.default : undefined,
+    {},
+  ].find((value) => value !== undefined && parse(flag, value).ok);
   return {
     zod,
-    preamble: declarations.join("\n\n"),
+    preamble,
     suggested: JSON.stringify(suggested),
     readDefault: (text) => readValueOf(flag, text),
   };
@@ -126,13 +74,14 @@ function typeFindings({ key, path, definition }: FlagFile): Finding[] {
 
   const [entry] = catalogOf([definition], [key], "public");
   if (!entry?.problem) return [];
-  const detail = `${entry.problem}. What it sends needs a Zod 4 schema of plain JSON: see client.serialize and client.schema.`;
+  const detail = `${entry.problem}.`;
   const heading = "Public flags that other services cannot type";
   return [{ heading, subject: key, detail, ...placeOf(path, "schema") }];
 }
 
 async function schemaFindings(): Promise<Finding[]> {
-  const { isStale, omissions = [] } = (await convertSchemas()) ?? {};
+  const { isStale, omissions = [] } =
+    (await convertSchemas({ download: "never" })) ?? {};
   const findings = omissions.map(({ key, path, reason }) => ({
     heading: "Schemas that cannot be converted",
     subject: key,

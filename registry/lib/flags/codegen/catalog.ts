@@ -1,11 +1,11 @@
-import type { z } from "zod/v4";
 import type { AnyFlag } from "../engine/definition";
 import { messageOf } from "../engine/errors";
-import { describe, type JsonSchema, signatureOf } from "./describe";
-import type { Code } from "./json-schema/code";
+import type { Schema } from "../engine/schema";
+import { parse } from "../engine/values";
+import { describe, type JsonSchema } from "./describe";
 import { Converter } from "./json-schema/converter";
 import { SchemaNode } from "./json-schema/node";
-import { Names } from "./names";
+import { inlined, type Shape } from "./json-schema/shape";
 
 /** "all" holds the API token. "public" is anyone else. */
 export type Audience = "all" | "public";
@@ -13,7 +13,7 @@ export type Audience = "all" | "public";
 /** A flag as one audience receives it. Plain data. */
 export interface CatalogEntry {
   key: string;
-  description?: string;
+  description?: string | undefined;
   schema: JsonSchema;
   /** What the hashes cover of the schema. */
   signature: string;
@@ -22,6 +22,8 @@ export interface CatalogEntry {
   isOptional: boolean;
   /** Why its type is `unknown`, or its default is unfit. */
   problem?: string;
+  /** For generated files: a sentence on why its type is `unknown`, and the fix. */
+  whyUntyped?: string;
 }
 
 export type Catalog = readonly CatalogEntry[];
@@ -42,19 +44,17 @@ export function catalogOf(
     .map((flag) => entryOf(flag, audience));
 }
 
-/** A flag's schema as source. */
-export function convertFlag(
-  { key, schema }: Pick<CatalogEntry, "key" | "schema">,
-  converter: Converter,
-): Code {
+export function shapeOfFlag({
+  key,
+  schema,
+}: Pick<CatalogEntry, "key" | "schema">): Shape {
   const root = SchemaNode.read({
     file: "",
     name: `${key} value`,
     json: schema,
-    dialect: "zod",
+    dialect: "flag",
   });
-  const refersToItself = JSON.stringify(schema).includes('"$ref":"#"');
-  return refersToItself ? converter.declare(root) : converter.convert(root);
+  return inlined(new Converter().document(root));
 }
 
 function entryOf(flag: AnyFlag, audience: Audience): CatalogEntry {
@@ -71,40 +71,43 @@ function entryOf(flag: AnyFlag, audience: Audience): CatalogEntry {
 
   // Each half fails alone: a bad default changes no type, and so no hash.
   try {
-    const value = check(flag.schema, flag.defaultValue, "its schema");
+    const value = check(flag, flag.defaultValue, "its schema");
     entry.defaultValue = asJson(client ? client.serialize?.(value) : value);
-    if (client && sent) check(sent, entry.defaultValue, "client.schema");
+    if (client && sent)
+      check({ ...flag, schema: sent }, entry.defaultValue, "client.schema");
   } catch (error) {
     entry.problem = messageOf(error);
   }
   try {
     Object.assign(entry, typeOf(flag.key, sent));
   } catch (error) {
-    entry.problem = messageOf(error);
+    entry.problem = messageOf(error).replace(/\.$/, "");
+    entry.whyUntyped = `"${flag.key}" is not typed: ${entry.problem}.`;
   }
   return entry;
 }
 
 function typeOf(
   key: string,
-  sent: z.ZodType | undefined,
+  sent: Schema | undefined,
 ): Pick<CatalogEntry, "schema" | "signature" | "isOptional"> {
-  if (!sent) throw new Error("it has client.serialize, but no client.schema");
-  if (!("_zod" in sent)) throw new Error("its schema is not a Zod 4 schema");
-
-  const schema = describe(sent);
+  if (!sent) {
+    throw new Error(
+      "it has client.serialize, but no client.schema. Add one for what it returns",
+    );
+  }
+  const described = describe(sent);
   // A refusal must show here, where it costs this flag alone.
-  convertFlag({ key, schema }, new Converter(new Names()));
-  const isOptional = sent._zod.optout === "optional";
-  return { schema, signature: signatureOf(sent), isOptional };
+  shapeOfFlag({ key, schema: described.schema });
+  return described;
 }
 
-function check(schema: z.ZodType, value: unknown, name: string): unknown {
-  const result = schema.safeParse(value);
-  if (result.success) return result.data;
+function check(flag: AnyFlag, value: unknown, name: string): unknown {
+  const parsed = parse(flag, value);
+  if (parsed.ok) return parsed.value;
   throw new Error(`its default fails ${name}`);
 }
 
 function asJson(value: unknown): unknown {
-  return JSON.parse(JSON.stringify({ value })).value;
+  return (JSON.parse(JSON.stringify({ value })) as { value?: unknown }).value;
 }

@@ -1,47 +1,87 @@
 import { z } from "zod/v4";
+import { isZod4, jsonSchemaOf } from "../control/json-schema";
+import { isPromise } from "../engine/context";
+import { messageOf } from "../engine/errors";
+import { type Schema, validate } from "../engine/schema";
 import { isRecord } from "../engine/values";
 
 export type JsonSchema = Record<string, unknown>;
 
-/** What a Zod schema returns, as JSON Schema. Throws if JSON cannot hold it. */
-export function describe(schema: z.ZodType): JsonSchema {
-  return toJsonSchema(schema, (source, json) => {
-    const { description } = z.globalRegistry.get(source) ?? {};
-    if (description) json.description = description;
-    if (source._zod.def.type === "prefault")
-      json.default = z.parse(source, undefined);
-  });
+interface Described {
+  schema: JsonSchema;
+  /** The same text for any two schemas that differ only in order, notes or defaults. */
+  signature: string;
+  isOptional: boolean;
 }
 
-/** The same text for any two schemas that differ only in order, notes or defaults. */
-export function signatureOf(schema: z.ZodType): string {
-  // Zod lays out a schema with notes differently, so they are never added.
-  const root = toJsonSchema(schema, (_source, json) => {
+const FIX =
+  "Use only what JSON Schema can describe, or give a public flag client.serialize and client.schema";
+const NOTE =
+  /^(\$defs|default|readOnly|title|description|examples|deprecated)$/;
+
+/** What a schema returns, as JSON Schema. If there is none, the error names the fix. */
+export function describe(source: Schema): Described {
+  if (!isZod4(source)) return describeStandard(source);
+  try {
+    return describeZod(source);
+  } catch (error) {
+    throw new Error(`${messageOf(error)}. ${FIX}`);
+  }
+}
+
+function describeStandard(source: Schema): Described {
+  const result = jsonSchemaOf(source, { io: "output" });
+  if ("problem" in result) {
+    const canConvert = "jsonSchema" in source["~standard"];
+    throw new Error(canConvert ? `${result.problem}. ${FIX}` : result.problem);
+  }
+  const schema = { ...result.json };
+  delete schema.$schema;
+  const missing = validate(source, undefined);
+  const isOptional =
+    !isPromise(missing) && missing.ok && missing.value === undefined;
+  return { schema, signature: signatureOf(schema), isOptional };
+}
+
+function describeZod(source: z.core.$ZodType): Described {
+  const schema = toJsonSchema(source, (part, json) => {
+    const { description } = z.globalRegistry.get(part) ?? {};
+    if (description) json.description = description;
+    if (part._zod.def.type === "prefault")
+      json.default = z.parse(part, undefined);
+  });
+  // Zod lays out a schema with notes differently, so these are never added.
+  const bare = toJsonSchema(source, (_part, json) => {
     delete json.default;
     delete json.readOnly;
   });
+  const isOptional = source._zod.optout === "optional";
+  return { schema, signature: signatureOf(bare), isOptional };
+}
 
+function signatureOf(root: JsonSchema): string {
   function print(value: unknown, name: string, open: unknown[]): string {
     if (Array.isArray(value)) {
       const items = value.map((item) => print(item, "", open));
-      return `[${name === "prefixItems" ? items : items.sort()}]`;
+      return `[${(name === "prefixItems" ? items : items.sort()).join()}]`;
     }
     if (!isRecord(value)) return JSON.stringify(value);
 
     const isSchema = name !== "properties";
     const members = Object.entries(value).flatMap(([key, member]) => {
-      if (isSchema && key === "$defs") return [];
+      if (isSchema && NOTE.test(key)) return [];
       if (isSchema && key === "$ref") return follow(String(member), open);
       return `${JSON.stringify(key)}:${print(member, isSchema ? key : "", open)}`;
     });
     const isBareRef = isSchema && "$ref" in value && members.length === 1;
-    return isBareRef ? members.join() : `{${members.sort()}}`;
+    return isBareRef ? members.join() : `{${members.sort().join()}}`;
   }
 
-  // Zod numbers its definitions in the order written, so they are spelled out.
+  // Definitions are numbered in the order written, so they are spelled out.
   function follow(ref: string, open: unknown[]): string {
+    const definitions = isRecord(root.$defs) ? root.$defs : {};
     const target =
-      ref === "#" ? root : Object(root.$defs)[ref.replace("#/$defs/", "")];
+      ref === "#" ? root : definitions[ref.replace("#/$defs/", "")];
     const depth = open.indexOf(target);
     return depth < 0 ? print(target, "", [target, ...open]) : `^${depth}`;
   }
@@ -50,7 +90,7 @@ export function signatureOf(schema: z.ZodType): string {
 }
 
 function toJsonSchema(
-  schema: z.ZodType,
+  schema: z.core.$ZodType,
   annotate: (source: z.core.$ZodType, json: JsonSchema) => void,
 ): JsonSchema {
   const json = z.toJSONSchema(schema, {

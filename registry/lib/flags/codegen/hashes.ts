@@ -8,7 +8,7 @@ import { allGroups, groupTree, ROOT } from "./groups";
 export async function groupHashes(
   catalog: Catalog,
 ): Promise<Record<string, string>> {
-  const hashes: Record<string, string> = Object.create(null);
+  const hashes = Object.create(null) as Record<string, string>;
   for (const { path } of allGroups(groupTree(catalog))) {
     const covered = catalog
       .filter(({ key }) => path === ROOT || key.startsWith(`${path}/`))

@@ -1,5 +1,5 @@
 // Each pattern matches a whole string first, so nothing inside one is touched.
-const COMMENT = /("(?:[^"\\]|\\.)*")|\/\/.*|\/\*[^]*?\*\//g;
+const COMMENT = /("(?:[^"\\]|\\.)*")|\/\/.*|\/\*[\s\S]*?\*\//g;
 const TRAILING_COMMA = /("(?:[^"\\]|\\.)*")|,(?=\s*[\]}])/g;
 
 /** Parses JSON that may have comments, trailing commas and a byte order mark. */

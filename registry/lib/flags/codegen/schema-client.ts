@@ -1,6 +1,8 @@
 import type { z } from "zod";
+import { isPromise } from "../engine/context";
+import { type OutputOf, type Schema, validate } from "../engine/schema";
 
-type Schemas = Record<string, z.ZodType>;
+type Schemas = Record<string, Schema>;
 
 type NamespaceOf<Key> = Key extends `${infer Namespace}:${string}`
   ? Namespace
@@ -16,14 +18,22 @@ type Reachable<All extends Schemas, Namespace extends string> = All & {
   [Key in keyof All as IdIn<Key, Namespace>]: All[Key];
 };
 
+type Result<Output> =
+  | { success: true; data: Output; error?: never }
+  | { success: false; data?: never; error: Error };
+
+type ResultOf<One extends Schema> = One extends z.ZodType
+  ? ReturnType<One["safeParse"]>
+  : Result<OutputOf<One>>;
+
 export interface SchemaClient<All extends Schemas> {
   get<Key extends keyof All>(key: Key): All[Key];
-  /** Gives the value with its defaults filled in, or throws a ZodError. */
-  parse<Key extends keyof All>(key: Key, value: unknown): z.output<All[Key]>;
+  /** Gives the value with its defaults filled in, or throws: for Zod, a ZodError. */
+  parse<Key extends keyof All>(key: Key, value: unknown): OutputOf<All[Key]>;
   safeParse<Key extends keyof All>(
     key: Key,
     value: unknown,
-  ): ReturnType<All[Key]["safeParse"]>;
+  ): ResultOf<All[Key]>;
 }
 
 /** Looks schemas up by "namespace:Id", or by "Id" in the default namespace. */
@@ -32,16 +42,16 @@ export function createSchemaClient<
   Namespace extends NamespaceOf<keyof All> = never,
 >(options: {
   schemas: All;
-  defaultNamespace?: Namespace;
+  defaultNamespace?: Namespace | undefined;
 }): SchemaClient<Reachable<All, Namespace>>;
 export function createSchemaClient({
   schemas,
   defaultNamespace,
 }: {
   schemas: Schemas;
-  defaultNamespace?: string;
+  defaultNamespace?: string | undefined;
 }): SchemaClient<Schemas> {
-  function get(key: string): z.ZodType {
+  function get(key: string): Schema {
     const schema =
       schemas[key.includes(":") ? key : `${defaultNamespace}:${key}`];
     if (schema) return schema;
@@ -49,9 +59,32 @@ export function createSchemaClient({
       `There is no schema "${key}". Use one of: ${Object.keys(schemas).join(", ")}.`,
     );
   }
+
+  function safeParse(key: string, value: unknown): Result<unknown> {
+    const schema = get(key);
+    if (isZod(schema)) return schema.safeParse(value);
+    const parsed = validate(schema, value);
+    if (isPromise(parsed))
+      throw new Error(`"${key}" is async. Use get("${key}") instead.`);
+    return parsed.ok
+      ? { success: true, data: parsed.value }
+      : {
+          success: false,
+          error: new Error(`The value for "${key}" ${parsed.problem}.`),
+        };
+  }
+
   return {
     get,
-    parse: (key, value) => get(key).parse(value),
-    safeParse: (key, value) => get(key).safeParse(value),
+    safeParse,
+    parse(key, value) {
+      const result = safeParse(key, value);
+      if (result.success) return result.data;
+      throw result.error;
+    },
   };
+}
+
+function isZod(schema: Schema): schema is z.ZodType {
+  return "safeParse" in schema;
 }

@@ -1,17 +1,24 @@
 import { z } from "zod/v4";
 import { generatedFile } from "./generated-file";
+import { definitionsOf, Printer, type Writer } from "./json-schema/code";
 import { Converter } from "./json-schema/converter";
-import { Refusal, SchemaNode } from "./json-schema/node";
-import { rulesFor } from "./json-schema/rules";
+import {
+  Library,
+  Refusal,
+  type SchemaDocument,
+  SchemaNode,
+} from "./json-schema/node";
+import { inlined } from "./json-schema/shape";
+import { TypePrinter } from "./json-schema/types";
 import { Names } from "./names";
-import { block, propertyKey } from "./source";
+import { block, literal, propertyKey } from "./source";
+import { writer as zod } from "./writers/zod";
 
-export interface SchemaFile {
+export interface SchemaFile extends Omit<SchemaDocument, "name"> {
   /** Such as "user:Profile". */
   key: string;
-  /** Its path, such as "schemas/user/Profile.schema.json", from which `$ref` starts. */
-  file: string;
-  json: unknown;
+  /** "types" writes only a type. Unless set: Zod's. */
+  writer?: Writer | "types";
 }
 
 export interface SchemasModule {
@@ -19,106 +26,132 @@ export interface SchemasModule {
   source: string;
   /** Why a schema was left out, by key. A reason starts with a keyword's path. */
   refusals: Map<string, string>;
+  /** What was dropped from the schemas, each with its keyword's path. */
+  warnings: string[];
 }
 
-/** Types that the generated file uses, and that a key could spell. */
-const RESERVED = ["SchemaKey", "SchemaType", "PropertyKey", "RegExp"];
+/** Names that the generated file uses, and that a key could spell. */
+const RESERVED =
+  `schema SchemaKey SchemaType SchemaTypes Issue Rule Parser Validator OutputOf AllOf
+  Schema SchemaGetter Effect BaseType Traversal PropertyKey RegExp Record NonNullable
+  ReturnType Array Object Number String Map Set WeakMap Math JSON URL`.split(
+    /\s+/,
+  );
 
-/** Converts JSON Schema files to Zod, leaving out any that would not be exact. */
+/**
+ * Converts JSON Schema files, leaving out any that would not be exact.
+ * `others` are only there to be referred to.
+ */
 export async function schemasModule(
   files: SchemaFile[],
+  others: SchemaFile[] = [],
 ): Promise<SchemasModule> {
+  const library = new Library();
+  for (const file of [...files, ...others]) rootOf(file, library);
+  const converter = new Converter();
+  const names = new Names(RESERVED);
+  const plainTypes = new TypePrinter(names, { isFilled: false });
+  const printers = new Map<Writer, Printer>();
   const refusals = new Map<string, string>();
-  const converter = new Converter(new Names(RESERVED));
-  const members: string[] = [];
-  for (const [key, root] of rootsOf(files)) {
+  const schemas = new Map<string, string>();
+  const types = new Map<string, string>();
+
+  for (const file of files) {
+    const { key, writer = zod } = file;
     try {
-      tryOut(root);
-      members.push(`${propertyKey(key)}: ${converter.declare(root).zod}`);
+      const shape = converter.document(rootOf(file, library));
+      if (writer === "types") {
+        types.set(key, plainTypes.type(shape));
+        continue;
+      }
+      const printer = printers.get(writer) ?? printerFor(writer, names);
+      printers.set(writer, printer);
+      schemas.set(key, printer.standard(shape));
+      types.set(key, `OutputOf<(typeof schemas)[${literal(key)}]>`);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       refusals.set(key, error.message);
     }
   }
 
-  const source = await generatedFile("schemas", [
-    'import { z } from "zod";',
-    'export { createSchemaClient } from "./codegen/schema-client";',
-    ...declarationsOf(converter),
-    `export const schemas = ${block("{", members, "}")};`,
+  const isAllZod =
+    types.size === schemas.size &&
+    [...printers.keys()].every((one) => one === zod);
+  if (!isAllZod)
+    for (const { called } of printers.values()) called.add("OutputOf");
+  const body = [
+    ...declarationsOf(...printers.values()),
+    ...plainTypes.declarations(),
+    `export const schemas = ${block("{", membersOf(schemas), "}")};`,
     "export type SchemaKey = keyof typeof schemas;",
-    "export type SchemaType<Key extends SchemaKey> = z.output<(typeof schemas)[Key]>;",
+    ...(isAllZod
+      ? [
+          "export type SchemaType<Key extends SchemaKey> = z.output<(typeof schemas)[Key]>;",
+        ]
+      : [
+          `export interface SchemaTypes ${block("{", membersOf(types), "}", ";")}`,
+          "export type SchemaType<Key extends keyof SchemaTypes> = SchemaTypes[Key];",
+        ]),
+  ];
+  const source = await generatedFile("schemas", [
+    ...importsOf(isAllZod ? [zod] : [...printers.keys()], body),
+    'export { createSchemaClient } from "./codegen/schema-client";',
+    ...body,
   ]);
-  return { source, refusals };
+  return { source, refusals, warnings: library.warnings };
 }
 
-/** One schema as an expression for a flag's file, with what it needs above it. */
+/** One schema as Zod for a flag's file, with what it needs above it. */
 export function inlineSchema(
   file: SchemaFile,
   others: SchemaFile[],
-): { zod: string; declarations: string[]; schema: z.ZodType } {
-  const root = rootsOf([...others, file]).get(file.key) as SchemaNode;
-  const schema = tryOut(root);
-  const converter = new Converter(new Names([...RESERVED, "schema"]));
-  const { zod } = converter.convert(root);
-  return { zod, declarations: declarationsOf(converter, zod), schema };
+): { zod: string; declarations: string[]; warnings: string[] } {
+  const library = new Library();
+  const root = rootOf(file, library);
+  for (const other of others) rootOf(other, library);
+  const printer = printerFor(zod, new Names(RESERVED));
+  const code = printer.code(inlined(new Converter().document(root)));
+  return {
+    zod: code,
+    declarations: declarationsOf(printer),
+    warnings: library.warnings,
+  };
 }
 
-function rootsOf(files: SchemaFile[]): Map<string, SchemaNode> {
+export function rootOf(file: SchemaFile, library: Library): SchemaNode {
+  return SchemaNode.read({ ...file, name: file.key }, library);
+}
+
+function printerFor(writer: Writer, names: Names): Printer {
+  const { major, minor }: { major: number; minor: number } = z.core.version;
   // Older versions count an emoji as two characters, and let a required key be absent.
-  if (z.core.version.major === 4 && z.core.version.minor < 6) {
+  if (writer === zod && major === 4 && minor < 6) {
     throw new Error(
       "Converting JSON Schema exactly needs Zod 4.6 or later. Install zod@4.",
     );
   }
-  const byUri = new Map<string, SchemaNode[]>();
-  return new Map(
-    files.map(({ key, file, json }) => [
-      key,
-      SchemaNode.read({ file, name: key, json }, byUri),
-    ]),
-  );
+  return new Printer(writer, names);
 }
 
-function declarationsOf(converter: Converter, expression = ""): string[] {
-  const variables = converter.variables();
-  return [
-    ...rulesFor([...variables, expression].join()),
-    ...(converter.isRecursive ? converter.types() : []),
-    ...variables,
-  ];
-}
-
-/**
- * Converts one schema by itself and runs the result. JSON Schema lets a default
- * be invalid, and filling such a one in would reject a valid value.
- */
-function tryOut(root: SchemaNode): z.ZodType {
-  const converter = new Converter(new Names());
-  const { zod } = converter.declare(root);
-  const variables = converter.variables("js");
-  const program = [
-    ...rulesFor(variables.join(), "js"),
-    ...variables,
-    `return [${zod}, [${converter.defaults.map((filled) => filled.zod)}]];`,
-  ];
-  const [schema, filled]: [z.ZodType, z.ZodType[]] = new Function(
-    "z",
-    program.join("\n"),
-  )(z);
-
-  converter.defaults.forEach(({ holder }, index) => {
-    if (fillsIn(filled[index])) return;
-    holder.refuse("default", "fails its own schema. Correct it or remove it.");
+function declarationsOf(...printers: Printer[]): string[] {
+  const declarations = printers.flatMap((printer) => {
+    printer.mentionTypes();
+    const variables = printer.declarations();
+    return [...printer.types.declarations(), ...variables];
   });
-  return schema;
+  return [...definitionsOf(...printers), ...declarations];
 }
 
-function fillsIn(schema: z.ZodType | undefined): boolean {
-  try {
-    return schema?.safeParse(undefined).success ?? false;
-  } catch {
-    // A default that contains itself overflows the stack.
-    return false;
-  }
+/** In the order of their packages, as linters want them. */
+function importsOf(writers: Writer[], body: string[]): string[] {
+  const code = body.join("\n").replace(/^ *(\/\*)?\*.*/gm, "");
+  const packageOf = (line: string): string => line.replace(/.* from /, "");
+  const lines = writers
+    .map((writer) => writer.imports(code))
+    .sort((a, b) => (packageOf(a) < packageOf(b) ? -1 : 1));
+  return lines.length > 0 ? [lines.join("\n")] : [];
+}
+
+function membersOf(byKey: Map<string, string>): string[] {
+  return [...byKey].map(([key, code]) => `${propertyKey(key)}: ${code}`);
 }

@@ -9,10 +9,13 @@ export function literal(value: unknown): string {
     );
     return list("{", members, "}");
   }
-  // JSON allows these two line breaks inside a string; older JavaScript does not.
-  return String(JSON.stringify(value))
-    .replaceAll("\u2028", "\\u2028")
-    .replaceAll("\u2029", "\\u2029");
+  if (typeof value !== "string") return String(value);
+  // Linters take "${" for a mistake, and older JavaScript ends a line at two of these.
+  return JSON.stringify(value).replace(
+    /(?<=\$)\{|[\u2028\u2029]/g,
+    (character) =>
+      `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
 }
 
 export function propertyKey(name: string): string {
@@ -21,13 +24,18 @@ export function propertyKey(name: string): string {
   return /^[A-Za-z_$][\w$]*$/.test(name) ? name : literal(name);
 }
 
-export function regexLiteral({ source, flags }: RegExp): string {
-  // TypeScript checks a literal against the app's target, which may be old.
-  const mayNotCompile =
-    /\(\?[^:=!]|\\[\dckpPu]/.test(source) || /[dsv]/.test(flags);
-  return mayNotCompile
-    ? `new RegExp(${literal(source)}, ${literal(flags)})`
-    : `/${source}/${flags}`;
+/** Nothing, if a linter or the app's target, which may be old, could refuse the literal. */
+export function regexLiteral({ source, flags }: RegExp): string | undefined {
+  const plain = source
+    .replace(/\[\^?((?:[^\\\]]|\\[dsw\\\]])+)\]/g, (_class, inside: string) =>
+      /\\[dsw]-.|.-\\[dsw]/.test(inside)
+        ? "\\?]"
+        : inside.replace(/[ -~]/g, "a"),
+    )
+    .replace(/\\[dDsSwWbB$()*+./?[\\\]^{|}]|\(\?[:=!]|\{\d+,?\d*\}/g, "a");
+  const isRisky =
+    /[^ -~]|[\\[\]{}]|\(\?| {2}/.test(plain) || /[dsv]/.test(flags);
+  return isRisky ? undefined : `/${source}/${flags}`;
 }
 
 /** Puts `text`, if there is any, in a doc comment above `code`. */
@@ -36,7 +44,10 @@ export function documented(text: string | undefined, code: string): string {
   const lines = text
     .trim()
     .replaceAll("*/", "*\\/")
-    .split(/\r\n|[\r\n\u2028\u2029]/);
+    // The compiler would obey "@ts-ignore".
+    .replaceAll("@ts-", "\\@ts-")
+    .split(/\r\n|[\r\n\u2028\u2029]/)
+    .map((line) => line.replace(/[\s\u0085\u180e\u200b]/g, " "));
   if (lines.length === 1) return `/** ${lines[0]} */\n${code}`;
   const body = lines.map((line) => ` * ${line}`.trimEnd());
   return ["/**", ...body, " */", code].join("\n");

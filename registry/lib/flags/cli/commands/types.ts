@@ -2,12 +2,12 @@ import { resolve } from "node:path";
 import { catalogOf } from "../../codegen/catalog";
 import { type FormatName, formats, isFormatName } from "../../codegen/formats";
 import { isCurrent, isGenerated } from "../../codegen/generated-file";
-import { messageOf } from "../../engine/errors";
 import { applyChanges } from "../changes";
 import { defineCommand, UsageError, WRITES } from "../command";
 import { loadProject, type Registry, requireAllLoaded } from "../project/flags";
 import { paths, shown } from "../project/paths";
 import { readText } from "../project/text-files";
+import { unreachable } from "../schemas/download";
 import { readList } from "../values";
 
 const USUAL_FORMATS = "typescript,zod,json-schema,client";
@@ -47,8 +47,14 @@ export const command = defineCommand({
     const stale = files.filter(
       ({ path, text }) => !isCurrent(readText(path), text),
     );
-    if (stale.length === 0) return console.log("✔ the types are up to date");
-    if (!given.check) return void applyChanges(stale, given);
+    if (stale.length === 0) {
+      console.log("✔ the types are up to date");
+      return 0;
+    }
+    if (!given.check) {
+      applyChanges(stale, given);
+      return 0;
+    }
     for (const { path } of stale) {
       console.error(
         `✖ ${shown(path)} is stale or missing. Run this again without --check.`,
@@ -103,10 +109,8 @@ function fromApi(url: string, isPublic: boolean): Source {
       // A redirect to another site would drop the token, and so most flags.
       redirect: "manual",
       signal: AbortSignal.timeout(TIMEOUT_MS),
-    }).catch((error) => {
-      throw new Error(
-        `${address} could not be reached (${messageOf(error.cause ?? error)}).`,
-      );
+    }).catch((error: unknown) => {
+      throw unreachable(address, error);
     });
     const text = await response.text();
     if (response.ok && isGenerated(text)) return text;

@@ -1,6 +1,5 @@
 import type { Catalog } from "../catalog";
-import { chain } from "../json-schema/code";
-import { rulesFor } from "../json-schema/rules";
+import { definitionsOf } from "../json-schema/code";
 import { block, list, literal } from "../source";
 import { outlineOf } from "./outline";
 import { typescriptSections } from "./typescript";
@@ -11,23 +10,23 @@ import { typescriptSections } from "./typescript";
  */
 export async function clientSections(catalog: Catalog): Promise<string[]> {
   const outline = outlineOf(catalog);
-  const flags = outline.flags.map(({ flag, code }) => {
-    const { zod } = flag.isOptional ? chain(code, "optional") : code;
+  const { printer } = outline;
+  const flags = outline.flags.map(({ flag, shape }) => {
     const members = [
       `key: ${literal(flag.key)}`,
-      `schema: ${zod}`,
+      `schema: ${printer.code(shape)}${flag.isOptional ? ".optional()" : ""}`,
       `defaultValue: ${literal(flag.defaultValue)}`,
     ];
     return list("{", members, "}");
   });
   const variables = [
-    ...outline.converter.variables(),
+    ...printer.declarations(),
     `const FLAGS: { key: string; schema: z.ZodType; defaultValue: unknown }[] = ${block("[", flags, "]")};`,
   ];
   return [
     'import { z } from "zod";',
     ...(await typescriptSections(catalog, outline)),
-    ...rulesFor(variables.join()),
+    ...definitionsOf(printer),
     ...variables,
     CLIENT,
   ];
@@ -43,8 +42,8 @@ const CLIENT = `export interface ClientOptions<Group extends FlagGroup> {
   /** FLAGS_API_TOKEN, if this file describes every flag. Never in a browser. */
   token?: string | undefined;
   /** How long to wait for a whole reply. Unless set: 2,000 ms. */
-  timeoutMs?: number;
-  fetch?: typeof fetch;
+  timeoutMs?: number | undefined;
+  fetch?: typeof fetch | undefined;
 }
 
 /** Whom the flags are for. */
@@ -52,7 +51,7 @@ export interface Caller {
   /** The user, whose id is \`targetingKey\`. The server heeds it only with the token. */
   context?: Record<string, unknown> | undefined;
   /** Such as a cookie, from which the app works out the user itself. */
-  headers?: Record<string, string>;
+  headers?: Record<string, string> | undefined;
 }
 
 export interface Failure {
@@ -82,7 +81,10 @@ export interface FlagsClient<Values> {
   read(caller?: Caller): Promise<Reading<Values>>;
 }
 
-type Reply = { body?: unknown; error?: Failure };
+interface Reply {
+  body?: unknown;
+  error?: Failure;
+}
 
 const MAX_CALLERS = 1000;
 
@@ -194,13 +196,17 @@ function settle<Group extends FlagGroup>(
 
 function valueAt(root: unknown, path: string[]): unknown {
   return path.reduce(
-    (holder, name) => Object.getOwnPropertyDescriptor(Object(holder), name)?.value,
+    (holder: unknown, name): unknown => Object.getOwnPropertyDescriptor(holder ?? {}, name)?.value,
     root,
   );
 }
 
 function put(holder: object, [name = "", ...rest]: string[], value: unknown): void {
-  const member = rest.length === 0 ? value : (valueAt(holder, [name]) ?? {});
-  Object.assign(holder, { [name]: member });
-  if (rest.length > 0) put(Object(member), rest, value);
+  if (rest.length === 0) {
+    Object.assign(holder, { [name]: value });
+    return;
+  }
+  const group = valueAt(holder, [name]) ?? {};
+  Object.assign(holder, { [name]: group });
+  put(group, rest, value);
 }`;

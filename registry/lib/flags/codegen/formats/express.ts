@@ -11,11 +11,11 @@ interface Client<Reading> {
 
 export interface MiddlewareOptions<Request, Reading> {
   /** The user, whose id is \`targetingKey\`. The client needs the token for this. */
-  context?(request: Request): Context;
+  context?: ((request: Request) => Context) | undefined;
   /** Request headers to pass on, such as ["cookie"], so that flags are the user's. */
   forward?: string[];
   /** Hears of each reading in which a value did not come from the server. */
-  onFallback?(reading: Reading): void;
+  onFallback?: ((reading: Reading) => void) | undefined;
 }
 
 /** Puts the values in \`response.locals.flags\`. An outage fails no request. */
@@ -39,7 +39,7 @@ export function flagsMiddleware<
     client
       .read({ context: context?.(request), headers })
       .then((reading) => {
-        response.locals.flags = reading.values;
+        Object.assign(response.locals, { flags: reading.values });
         if (reading.source !== "server") onFallback?.(reading);
       })
       .then(() => next(), next);

@@ -11,7 +11,7 @@ export interface Format {
   fileName: string;
   contentType: string;
   /** The same bytes for the same flags. */
-  generate(catalog: Catalog): Promise<string>;
+  generate: (catalog: Catalog) => Promise<string>;
 }
 
 /** All that `flags types` writes, and that the API serves at /type/<name>. */

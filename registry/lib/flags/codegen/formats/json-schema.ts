@@ -19,8 +19,10 @@ function groupSchema({ flags, groups }: Group): JsonSchema {
   return {
     type: "object",
     properties: Object.fromEntries([
-      ...[...flags].map(([name, flag]) => [name, flagSchema(flag)]),
-      ...[...groups].map(([name, group]) => [name, groupSchema(group)]),
+      ...[...flags].map(([name, flag]) => [name, flagSchema(flag)] as const),
+      ...[...groups].map(
+        ([name, group]) => [name, groupSchema(group)] as const,
+      ),
     ]),
     required: [...required, ...groups].map(([name]) => name),
   };
@@ -31,11 +33,13 @@ function flagSchema({
   schema,
   description,
   defaultValue,
+  whyUntyped,
 }: CatalogEntry): JsonSchema {
   // An id keeps the flag's own references pointing into the flag.
   const hasRefs = JSON.stringify(schema).includes('"$ref"');
   return {
     $id: hasRefs ? `urn:flag:${key}` : undefined,
+    $comment: whyUntyped,
     ...schema,
     description: description ?? schema.description,
     default: defaultValue,

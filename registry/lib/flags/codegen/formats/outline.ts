@@ -1,49 +1,72 @@
-import { type Catalog, type CatalogEntry, convertFlag } from "../catalog";
+import { type Catalog, type CatalogEntry, shapeOfFlag } from "../catalog";
 import { type Group, groupTree, ROOT } from "../groups";
-import { type Code, chain, object, type Property } from "../json-schema/code";
-import { Converter } from "../json-schema/converter";
+import { Printer } from "../json-schema/code";
+import {
+  type NamedShape,
+  type Property,
+  type Shape,
+} from "../json-schema/shape";
 import { Names } from "../names";
-import { literal } from "../source";
+import { writer } from "../writers/zod";
 
-/** The catalog as named pieces of source, which each format arranges. */
+/** The catalog as shapes, which each format arranges. */
 export interface Outline {
-  converter: Converter;
-  /** Each flag's schema, without its default. */
-  flags: { flag: CatalogEntry; code: Code }[];
+  printer: Printer;
+  /** Each flag's shape, without its default. */
+  flags: { flag: CatalogEntry; shape: Shape }[];
   /** Each group comes after those inside it. */
-  groups: { path: string; type: string; variable: string; code: Code }[];
+  groups: { path: string; type: NamedShape; schema: NamedShape }[];
 }
 
+export const PLAIN = `/** Keeps a type from being made an interface, which fits no Record<string, unknown>. */
+type Plain<Members> = Members;`;
+
 export function outlineOf(catalog: Catalog): Outline {
-  const names = new Names();
-  const outline: Outline = {
-    converter: new Converter(names),
-    flags: [],
-    groups: [],
-  };
+  const printer = new Printer(writer, new Names(), {
+    isFilled: true,
+    declareObject: (name, body) => `export type ${name} = Plain<${body}>;`,
+  });
+  const outline: Outline = { printer, flags: [], groups: [] };
 
-  function addFlag(name: string, flag: CatalogEntry): Property {
-    const { description, defaultValue, isOptional } = flag;
-    const bare = convertFlag(flag, outline.converter);
-    outline.flags.push({ flag, code: bare });
-    const code =
-      defaultValue === undefined
-        ? chain(bare, "optional")
-        : chain(bare, "default", literal(defaultValue));
-    return { name, description, code, isOptional };
-  }
-
-  function addGroup({ path, flags, groups }: Group): Code {
-    const type = names.type(path === ROOT ? "flags" : `${path} flags`);
-    const variable = names.variable(`${path} schema`);
-    const code = object([
-      ...[...flags].map(([name, flag]) => addFlag(name, flag)),
-      ...[...groups].map(([name, group]) => ({ name, code: addGroup(group) })),
-    ]);
-    outline.groups.push({ path, type, variable, code });
-    return { zod: `${variable}.prefault({})`, type };
+  function addGroup({ path, flags, groups }: Group): Outline["groups"][number] {
+    const typed: Property[] = [];
+    const parsed: Property[] = [];
+    for (const [name, flag] of flags) {
+      const { defaultValue: value, isOptional } = flag;
+      const shape = shapeOfFlag(flag);
+      const description = noteOn(flag);
+      const fill = value === undefined ? undefined : { value, isFinal: true };
+      outline.flags.push({ flag, shape });
+      typed.push({ name, description, shape, isRequired: !isOptional });
+      parsed.push({ name, description, shape, isRequired: false, fill });
+    }
+    for (const [name, inner] of groups) {
+      const { type, schema } = addGroup(inner);
+      typed.push({ name, shape: type, isRequired: true });
+      parsed.push({
+        name,
+        shape: schema,
+        isRequired: false,
+        fill: { value: {} },
+      });
+    }
+    const group = {
+      path,
+      type: named(path === ROOT ? "flags" : `${path} flags`, typed),
+      schema: named(path, parsed),
+    };
+    outline.groups.push(group);
+    return group;
   }
 
   addGroup(groupTree(catalog));
   return outline;
+}
+
+function named(words: string, properties: Property[]): NamedShape {
+  return { kind: "named", words, shape: { kind: "object", properties } };
+}
+
+function noteOn({ description, whyUntyped }: CatalogEntry): string {
+  return [description, whyUntyped].filter(Boolean).join("\n\n");
 }

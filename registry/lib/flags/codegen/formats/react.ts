@@ -16,7 +16,7 @@ export interface RemoteReading<Values> extends Partial<Reading<Values>> {
   values: Values;
   isLoading: boolean;
   /** Asks again. The present values stay until the reply comes. */
-  refresh(): void;
+  refresh: () => void;
 }
 
 /** Reads flags on mount. Create the client once, outside the component. */

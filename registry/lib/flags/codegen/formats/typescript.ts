@@ -3,12 +3,12 @@ import { ROOT } from "../groups";
 import { groupHashes } from "../hashes";
 import { Names } from "../names";
 import { block, literal, propertyKey } from "../source";
-import { type Outline, outlineOf } from "./outline";
+import { type Outline, outlineOf, PLAIN } from "./outline";
 
 /** Types, hashes and addresses. It imports nothing. */
 export async function typescriptSections(
   catalog: Catalog,
-  { converter, groups }: Outline = outlineOf(catalog),
+  outline: Outline = outlineOf(catalog),
 ): Promise<string[]> {
   const names = new Names();
   const hashes = Object.entries(await groupHashes(catalog)).map(
@@ -19,16 +19,19 @@ export async function typescriptSections(
       hash,
     }),
   );
-  const types = groups.map(({ path, type }) => `${propertyKey(path)}: ${type}`);
+  const types = outline.groups.map(
+    ({ path, type }) =>
+      `${propertyKey(path)}: ${outline.printer.types.type(type)}`,
+  );
   const descriptors = hashes.map(
     ({ key, uri, name }) => `${key}: { uri: ${uri}, hash: ${name} }`,
   );
 
   return [
-    ...converter.types(),
-    ...groups.map(({ type, code }) => `export type ${type} = ${code.type};`),
+    PLAIN,
+    ...outline.printer.types.declarations(),
     `/** The type of each group's values. */
-export type FlagGroups = ${block("{", types, "}", ";")};`,
+export type FlagGroups = Plain<${block("{", types, "}", ";")}>;`,
     "export type FlagGroup = keyof FlagGroups;",
     hashes
       .map(({ name, hash }) => `export const ${name} = "${hash}";`)

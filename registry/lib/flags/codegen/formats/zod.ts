@@ -1,22 +1,25 @@
 import type { Catalog } from "../catalog";
-import { rulesFor } from "../json-schema/rules";
+import { definitionsOf } from "../json-schema/code";
+import { reach } from "../json-schema/shape";
 import { block, propertyKey } from "../source";
-import { outlineOf } from "./outline";
+import { outlineOf, PLAIN } from "./outline";
 
 /** A Zod schema for each group. */
 export function zodSections(catalog: Catalog): string[] {
-  const { converter, groups } = outlineOf(catalog);
+  const { printer, flags, groups } = outlineOf(catalog);
   const members = groups.map(
-    ({ path, variable }) => `${propertyKey(path)}: ${variable}`,
+    ({ path, schema }) => `${propertyKey(path)}: ${printer.code(schema)}`,
   );
-  const variables = [
-    ...converter.variables(),
-    ...groups.map(({ variable, code }) => `const ${variable} = ${code.zod};`),
-  ];
+  const variables = printer.declarations();
+  printer.types.mention(reach(flags.map(({ shape }) => shape)));
+  const types = printer.types.declarations();
   return [
     'import { z } from "zod";',
-    ...rulesFor(variables.join()),
-    ...converter.types(),
+    ...definitionsOf(printer),
+    ...(types.some((type) => /^export type \w+ = Plain</m.test(type))
+      ? [PLAIN]
+      : []),
+    ...types,
     ...variables,
     `/** Each group's schema. Parsing \`{}\` gives its defaults. */
 export const schemas = ${block("{", members, "}")};`,

@@ -1,83 +1,59 @@
-import { call, list } from "../source";
-import { type Code, chain, NEVER, operand, UNKNOWN, where } from "./code";
 import type { Converter } from "./converter";
 import type { SchemaNode } from "./node";
-import { limited } from "./scalars";
+import { NEVER, type Rule, type Shape, UNKNOWN, where } from "./shape";
 import { evaluatorsOf } from "./unevaluated";
 
-export function arrayCode(node: SchemaNode, converter: Converter): Code {
-  const { minItems, maxItems } = node.keywords;
-  const { prefix, rest } = layoutOf(node);
-  const restCode = rest ? converter.convert(rest) : UNKNOWN;
-  const rules = rulesOf(node, converter);
+export function arrayShape(node: SchemaNode, converter: Converter): Shape {
+  const { minItems: min, maxItems: max } = node.keywords;
+  const layout = layoutOf(node);
+  const items = [
+    ...layout.prefix.map((item) => converter.convert(item)),
+    layout.rest ? converter.convert(layout.rest) : UNKNOWN,
+  ];
+  // The array ends before the first item that nothing can be.
+  const end = items.indexOf(NEVER);
+  const longest = Math.min(max ?? Infinity, end < 0 ? Infinity : end);
+  if (longest < (min ?? 0)) return NEVER;
 
-  if (prefix.length > 0) {
-    const items = prefix.map((item) => converter.convert(item));
-    return tupleCode(node, items, restCode, rules);
-  }
-  const array = {
-    zod: call("z.array", restCode.zod),
-    type: `${operand(restCode)}[]`,
-  };
-  return where(limited(array, { min: minItems, max: maxItems }), rules);
+  const prefix = items.slice(0, Math.min(longest, layout.prefix.length));
+  const isClosed = longest === prefix.length;
+  const rest = isClosed ? NEVER : (items.at(-1) ?? UNKNOWN);
+  return where(
+    { kind: "array", prefix, rest, min, max: isClosed ? undefined : max },
+    rulesOf(node, converter),
+  );
 }
 
-function tupleCode(
-  node: SchemaNode,
-  items: Code[],
-  rest: Code,
-  rules: string[],
-): Code {
-  const { minItems = 0, maxItems = Infinity } = node.keywords;
-  const isOpen = rest !== NEVER;
-  const zods = items.map((item, index) =>
-    index < minItems ? item.zod : chain(item, "optional").zod,
-  );
-  const types = items.map((item, index) =>
-    index < minItems ? item.type : `${operand(item)}?`,
-  );
-
-  const lengths: string[] = [];
-  if (minItems > (isOpen ? 0 : items.length))
-    lengths.push(`z.minLength(${minItems})`);
-  if (maxItems < (isOpen ? Infinity : items.length))
-    lengths.push(`z.maxLength(${maxItems})`);
-
-  const tuple = {
-    zod: call("z.tuple", list("[", zods, "]"), ...(isOpen ? [rest.zod] : [])),
-    type: list("[", isOpen ? [...types, `...${operand(rest)}[]`] : types, "]"),
-  };
-  return where(tuple, [...lengths, ...rules]);
-}
-
-/** The two drafts spell a tuple differently. */
+/** Draft 2020-12 spells a tuple differently. */
 function layoutOf(node: SchemaNode): {
   prefix: SchemaNode[];
-  rest?: SchemaNode;
+  rest: SchemaNode | undefined;
 } {
   return Array.isArray(node.keywords.items)
     ? { prefix: node.under("items"), rest: node.under("additionalItems")[0] }
     : { prefix: node.under("prefixItems"), rest: node.under("items")[0] };
 }
 
-function rulesOf(node: SchemaNode, converter: Converter): string[] {
+function rulesOf(node: SchemaNode, converter: Converter): Rule[] {
   const {
     uniqueItems,
     minContains = 1,
     maxContains = Infinity,
   } = node.keywords;
-  const rules = uniqueItems ? ["uniqueItems()"] : [];
+  const rules: Rule[] = uniqueItems ? [["uniqueItems"]] : [];
   for (const wanted of node.under("contains")) {
-    const { zod } = converter.convert(wanted);
-    rules.push(call("contains", zod, `${minContains}`, `${maxContains}`));
+    rules.push([
+      "contains",
+      converter.convert(wanted),
+      minContains,
+      maxContains,
+    ]);
   }
   for (const unevaluated of node.under("unevaluatedItems")) {
     const layouts = evaluatorsOf(node, "unevaluatedItems")?.map(layoutOf);
     if (!layouts || layouts.some(({ rest }) => rest)) continue;
     const start = Math.max(...layouts.map(({ prefix }) => prefix.length));
-    rules.push(
-      call("itemsFrom", `${start}`, converter.convert(unevaluated).zod),
-    );
+    rules.push(["itemsFrom", start, converter.convert(unevaluated)]);
   }
   return rules;
 }

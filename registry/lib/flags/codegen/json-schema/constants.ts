@@ -1,12 +1,11 @@
 import { isRecord } from "../../engine/values";
-import { call, list, literal } from "../source";
-import { type Code, NEVER, NULL, object, union } from "./code";
 import type { JsonType } from "./keywords";
 import type { SchemaNode } from "./node";
 import { checkPropertyName } from "./objects";
+import { NEVER, NULL, object, type Shape, union } from "./shape";
 
 /** `enum` and `const`, without the values that `types` rules out. */
-export function constantCodes(node: SchemaNode, types: JsonType[]): Code[] {
+export function constantShapes(node: SchemaNode, types: JsonType[]): Shape[] {
   const { keywords } = node;
   const lists = [
     keywords.enum,
@@ -15,54 +14,35 @@ export function constantCodes(node: SchemaNode, types: JsonType[]): Code[] {
   return lists
     .filter((values) => values !== undefined)
     .map((values) => values.filter((value) => types.includes(typeOf(value))))
-    .map((values) => oneOfValues(values, node));
+    .map((values) => oneOfValues([...new Set(values)], node));
 }
 
-function oneOfValues(values: unknown[], node: SchemaNode): Code {
+function oneOfValues(values: unknown[], node: SchemaNode): Shape {
   const strings = values.filter((value) => typeof value === "string");
   if (strings.length < 2)
     return union(values.map((value) => exactly(value, node)));
 
-  const options = [...new Set(strings)].map(literal);
   const others = values.filter((value) => typeof value !== "string");
   return union([
-    {
-      zod: call("z.enum", list("[", options, "]")),
-      type: options.join(" | "),
-      isCompound: true,
-    },
+    { kind: "enum", values: strings },
     ...others.map((value) => exactly(value, node)),
   ]);
 }
 
-function exactly(value: unknown, node: SchemaNode): Code {
+function exactly(value: unknown, node: SchemaNode): Shape {
   if (value === null) return NULL;
   if (Array.isArray(value)) {
-    const items = value.map((item) => exactly(item, node));
-    return {
-      zod: call(
-        "z.tuple",
-        list(
-          "[",
-          items.map(({ zod }) => zod),
-          "]",
-        ),
-      ),
-      type: list(
-        "[",
-        items.map(({ type }) => type),
-        "]",
-      ),
-    };
+    const prefix = value.map((item) => exactly(item, node));
+    return { kind: "array", prefix, rest: NEVER, min: prefix.length };
   }
   if (isRecord(value)) {
     const properties = Object.entries(value).map(([name, member]) => {
       checkPropertyName(node, node.has("enum") ? "enum" : "const", name);
-      return { name, code: exactly(member, node) };
+      return { name, shape: exactly(member, node), isRequired: true };
     });
     return object(properties, NEVER);
   }
-  return { zod: call("z.literal", literal(value)), type: literal(value) };
+  return { kind: "literal", value: value as string | number | boolean };
 }
 
 function typeOf(value: unknown): JsonType {

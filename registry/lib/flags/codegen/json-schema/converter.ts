@@ -1,155 +1,155 @@
-import type { Names } from "../names";
-import { call, documented } from "../source";
-import { arrayCode } from "./arrays";
+import { arrayShape } from "./arrays";
+import { constantShapes } from "./constants";
+import { dropBadDefaults } from "./defaults";
+import { isAssertion, type JsonType, TYPES } from "./keywords";
+import { ALWAYS, type SchemaNode, SOMETIMES } from "./node";
+import { objectShape } from "./objects";
+import { formatOf, numberShape, stringShape } from "./scalars";
 import {
-  type Code,
   intersection,
+  type NamedShape,
   NEVER,
   NULL,
+  type Property,
+  type Rule,
+  type Shape,
   UNKNOWN,
   union,
   where,
-} from "./code";
-import { constantCodes } from "./constants";
-import { refuseRivalDefaults } from "./defaults";
-import { isAssertion, type JsonType, TYPES } from "./keywords";
-import { ALWAYS, type SchemaNode, SOMETIMES } from "./node";
-import { objectCode } from "./objects";
-import { formatOf, numberCode, stringCode } from "./scalars";
-
-/** A schema with a name of its own, because others refer to it. */
-interface Declaration {
-  variable: string;
-  type: string;
-  description?: string;
-  /** Missing while the schema is still being converted. */
-  code?: Code;
-  isRecursive?: boolean;
-}
+} from "./shape";
 
 /** Assertions that are not about one type of value. */
 const GENERAL = /^(\$ref|type|enum|const|allOf|anyOf|oneOf|not|if|then|else)$/;
 
-/** Turns JSON Schema into source that accepts the same values, or throws a Refusal. */
+/** A schema nested deeper than this is given a name, for people and for the compiler. */
+const DEEPEST = 8;
+
+/** The reader: turns JSON Schema into a shape that accepts the same values. */
 export class Converter {
-  /** Each default that the source fills in, with the expression that does so. */
-  readonly defaults: { holder: SchemaNode; zod: string }[] = [];
-  private readonly declarations = new Map<SchemaNode, Declaration>();
+  /** The properties whose defaults are yet to be tried, and the schema that states each. */
+  readonly defaults = new Map<Property, SchemaNode>();
+  private readonly named = new Map<SchemaNode, Map<string, NamedShape>>();
+  /** How to forget each name that the present document has added. */
+  private undo: (() => void)[] = [];
+  private depth = 0;
 
-  constructor(private readonly names: Names) {}
+  /** Converts a whole document, or throws a Refusal and keeps nothing of it. */
+  document(root: SchemaNode): NamedShape {
+    try {
+      const shape = this.declare(root, TYPES);
+      dropBadDefaults(this.defaults);
+      return shape;
+    } catch (error) {
+      for (const forget of this.undo) forget();
+      throw error;
+    } finally {
+      this.defaults.clear();
+      this.undo = [];
+      this.depth = 0;
+    }
+  }
 
-  /** Code for the values that `node` allows, among those of the types `within`. */
-  convert(node: SchemaNode, within: readonly JsonType[] = TYPES): Code {
-    const types = typesOf(node).filter((type) => within.includes(type));
-    const each = (keyword: "allOf" | "anyOf" | "oneOf"): Code[] =>
+  /** The values that `node` allows, among those of the types `within`. */
+  convert(node: SchemaNode, within: readonly JsonType[] = TYPES): Shape {
+    const isTooDeep =
+      this.depth >= DEEPEST &&
+      node.has("properties", "items", "anyOf", "oneOf", "allOf");
+    if (isTooDeep) return this.declare(node, within);
+    this.depth++;
+    const shape = this.shapeOf(node, typesOf(node, within));
+    this.depth--;
+    return shape;
+  }
+
+  private shapeOf(node: SchemaNode, types: JsonType[]): Shape {
+    if (types.length === 0) return NEVER;
+    const each = (keyword: "allOf" | "anyOf" | "oneOf"): Shape[] =>
       node.under(keyword).map((branch) => this.convert(branch, types));
 
-    const parts = [...constantCodes(node, types), ...each("allOf")];
+    const parts = [...constantShapes(node, types), ...each("allOf")];
     if (node.has("anyOf")) parts.push(union(each("anyOf")));
-    if (node.has("oneOf")) parts.push(union(each("oneOf"), "z.xor"));
+    if (node.has("oneOf")) {
+      parts.push(union(each("oneOf"), mayOverlap(node.under("oneOf"), types)));
+    }
 
     const [target] = node.under("$ref");
     const typeIsChecked =
-      parts.length > 0 ||
-      (target ? typesOf(target) : TYPES).length === types.length;
+      parts.length > 0 || target !== undefined || types.length === TYPES.length;
     if (!typeIsChecked || hasTypedAssertions(node)) {
       parts.unshift(this.byType(node, types));
     }
     if (target) {
       refuseEndlessLoop(node, target);
-      parts.unshift(this.declare(target));
+      const named = this.declare(target, types);
+      parts.unshift(named.shape === NEVER ? NEVER : named);
     }
-    refuseRivalDefaults(node);
     return where(intersection(parts), this.conditions(node, types));
   }
 
-  /** Converts `node` once, under a name, and gives code that refers to it. */
-  declare(node: SchemaNode): Code {
-    const declaration =
-      this.declarations.get(node) ?? this.addDeclaration(node);
-    const { variable, type, code } = declaration;
-    if (code === NEVER) return NEVER;
-    if (code) return { zod: variable, type, isClosed: code.isClosed };
-    declaration.isRecursive = true;
-    return { zod: `z.lazy(() => ${variable})`, type, isClosed: true };
-  }
+  /** Converts `node` once for each set of types that it is wanted for. */
+  private declare(node: SchemaNode, within: readonly JsonType[]): NamedShape {
+    const types = typesOf(node, within);
+    const byTypes = this.named.get(node) ?? new Map<string, NamedShape>();
+    const known = byTypes.get(types.join());
+    if (known) return known;
 
-  get isRecursive(): boolean {
-    return [...this.declarations.values()].some((d) => d.isRecursive);
-  }
-
-  /** The named types that the code refers to. */
-  types(): string[] {
-    return [...this.declarations.values()].map(({ type, code, description }) =>
-      documented(description, `export type ${type} = ${code?.type};`),
-    );
-  }
-
-  /** The named schemas that the code refers to. Recursive ones need `types`. */
-  variables(language: "ts" | "js" = "ts"): string[] {
-    return [...this.declarations.values()]
-      .filter(({ code, isRecursive }) => code !== NEVER || isRecursive)
-      .map(({ variable, type, code, description, isRecursive }) => {
-        const annotation =
-          isRecursive && language === "ts" ? `: z.ZodType<${type}>` : "";
-        return documented(
-          description,
-          `const ${variable}${annotation} = ${code?.zod};`,
-        );
-      });
-  }
-
-  private addDeclaration(node: SchemaNode): Declaration {
-    const ownName = node.dialect === "zod" ? "" : (node.path.at(-1) ?? "");
-    const words = `${node.document.name} ${ownName}`;
-    const declaration: Declaration = {
-      variable: this.names.variable(`${words} schema`),
-      type: this.names.type(words),
-      description: node.keywords.description ?? node.keywords.title,
+    const ownName = node.dialect === "flag" ? "" : (node.path.at(-1) ?? "");
+    const named: NamedShape = {
+      kind: "named",
+      words: `${node.document.name} ${ownName}`,
+      description: node.description,
+      shape: UNKNOWN,
     };
-    this.declarations.set(node, declaration);
-    declaration.code = this.convert(node);
-    // It moves to the end, below all that it uses.
-    this.declarations.delete(node);
-    this.declarations.set(node, declaration);
-    return declaration;
+    this.named.set(node, byTypes.set(types.join(), named));
+    this.undo.push(() => byTypes.delete(types.join()));
+    const { depth } = this;
+    this.depth = 0;
+    named.shape = this.shapeOf(node, types);
+    this.depth = depth;
+    return named;
   }
 
-  private byType(node: SchemaNode, types: JsonType[]): Code {
-    const codes: Record<JsonType, () => Code> = {
-      string: () => stringCode(node),
-      number: () => numberCode(node, false),
+  private byType(node: SchemaNode, types: JsonType[]): Shape {
+    const shapes: Record<JsonType, () => Shape> = {
+      string: () => stringShape(node),
+      number: () => numberShape(node, false),
       integer: () =>
-        types.includes("number") ? NEVER : numberCode(node, true),
-      boolean: () => ({ zod: "z.boolean()", type: "boolean" }),
-      array: () => arrayCode(node, this),
-      object: () => objectCode(node, this),
+        types.includes("number") ? NEVER : numberShape(node, true),
+      boolean: () => ({ kind: "boolean" }),
+      array: () => arrayShape(node, this),
+      object: () => objectShape(node, this),
       null: () => NULL,
     };
-    return union(types.map((type) => codes[type]()));
+    return union(types.map((type) => shapes[type]()));
   }
 
-  private conditions(node: SchemaNode, types: JsonType[]): string[] {
-    const zodOf = (keyword: "not" | "if" | "then" | "else"): string =>
-      (node.has(keyword) ? this.convert(node.at(keyword), types) : UNKNOWN).zod;
-    const rules = node.has("not") ? [call("not", zodOf("not"))] : [];
+  private conditions(node: SchemaNode, types: JsonType[]): Rule[] {
+    const under = (keyword: "not" | "if" | "then" | "else"): Shape =>
+      node.has(keyword) ? this.convert(node.at(keyword), types) : UNKNOWN;
+    const rules: Rule[] = node.has("not") ? [["not", under("not")]] : [];
     if (node.has("if") && node.has("then", "else")) {
-      rules.push(call("ifThenElse", zodOf("if"), zodOf("then"), zodOf("else")));
+      rules.push(["ifThenElse", under("if"), under("then"), under("else")]);
     }
     return rules;
   }
 }
 
 /** The types that a value can have. Where "number" is one, so is "integer". */
-function typesOf(node: SchemaNode): JsonType[] {
+function typesOf(node: SchemaNode, within: readonly JsonType[]): JsonType[] {
   return node.reach(ALWAYS).reduce(
     (types: JsonType[], { keywords: { type = TYPES } }) => {
       const allowed = [type].flat();
       if (allowed.includes("number")) allowed.push("integer");
       return types.filter((candidate) => allowed.includes(candidate));
     },
-    [...TYPES],
+    [...within],
   );
+}
+
+/** A `oneOf` whose branches have different types is a plain union. */
+function mayOverlap(branches: SchemaNode[], within: JsonType[]): boolean {
+  const types = branches.flatMap((branch) => typesOf(branch, within));
+  return new Set(types).size < types.length;
 }
 
 function hasTypedAssertions(node: SchemaNode): boolean {

@@ -1,6 +1,7 @@
-import { literal } from "../source";
 import type { Keyword } from "./keywords";
 import { ALWAYS, INSIDE, type SchemaNode } from "./node";
+import type { Property } from "./shape";
+import { Endless, Trial } from "./trial";
 
 /** Keywords whose schemas can fill in a default. */
 const FILLING: Keyword[] = [...ALWAYS, ...INSIDE, "anyOf", "oneOf"];
@@ -13,50 +14,25 @@ export function defaultOf(node: SchemaNode): SchemaNode | undefined {
   return isAncestor ? undefined : holder;
 }
 
-/**
- * Zod throws when the sides of an intersection fill in different values. This
- * goes by a property's name alone, so it errs towards refusing.
- */
-export function refuseRivalDefaults(node: SchemaNode): void {
-  const sides = [
-    INSIDE.flatMap((keyword) => node.under(keyword)),
-    node.under("anyOf"),
-    node.under("oneOf"),
-    ...ALWAYS.flatMap((keyword) => node.under(keyword)).map((side) => [side]),
-  ].filter((side) => side.length > 0);
-  if (sides.length < 2) return;
-
-  const earlier: Filled[] = [];
-  for (const side of sides) {
-    const filled = side.flatMap(filledWithin);
-    for (const { name, value, holder } of filled) {
-      if (
-        earlier.some((other) => other.name === name && other.value !== value)
-      ) {
-        holder.refuse(
-          "default",
-          `is not the only default for "${name}". Keep one.`,
-        );
-      }
-    }
-    earlier.push(...filled);
+/** JSON Schema lets a default be invalid. Filled in, it would fail a valid value. */
+export function dropBadDefaults(defaults: Map<Property, SchemaNode>): void {
+  for (const [property, holder] of defaults) {
+    const fault = faultOf(property);
+    if (!fault) continue;
+    property.fill = undefined;
+    holder.warn("default", `${fault}, and is ignored.`);
   }
 }
 
-interface Filled {
-  name?: string;
-  value: string;
-  holder: SchemaNode;
-}
-
-function filledWithin(node: SchemaNode): Filled[] {
-  return node.reach(FILLING).flatMap((inner) => {
-    const holder = inner.path.at(-2) === "properties" && defaultOf(inner);
-    if (!holder) return [];
-    return {
-      name: inner.path.at(-1),
-      value: literal(holder.keywords.default),
-      holder,
-    };
-  });
+function faultOf(property: Property): string | undefined {
+  try {
+    const isValid = new Trial(property).accepts(
+      property.shape,
+      property.fill?.value,
+    );
+    return isValid ? undefined : "fails its own schema";
+  } catch (error) {
+    if (!(error instanceof Endless)) throw error;
+    return "would be filled in inside itself without end";
+  }
 }

@@ -1,11 +1,5 @@
 import { z } from "zod/v4";
 
-/**
- * How a schema is to be read. "undeclared" has no `$schema`, and may use what
- * the two drafts do not disagree on. "zod" is what `describe` makes of a flag.
- */
-export type Dialect = "2020-12" | "draft-07" | "undeclared" | "zod";
-
 export const TYPES = [
   "string",
   "number",
@@ -18,7 +12,7 @@ export const TYPES = [
 
 export type JsonType = (typeof TYPES)[number];
 
-const count = z.int().nonnegative();
+const count = z.number().nonnegative().refine(Number.isInteger);
 const names = z.array(z.string());
 const schema = z.union([z.boolean(), z.looseObject({})], "expected a schema");
 const schemas = z.array(schema).nonempty();
@@ -37,7 +31,6 @@ const assertions = {
   oneOf: schemas,
   not: schema,
   if: schema,
-  then: schema,
   else: schema,
 
   minimum: z.number(),
@@ -74,83 +67,62 @@ const assertions = {
   dependentSchemas: schemasByName,
 };
 
-const keywordsSchema = z
-  .object({
-    ...assertions,
-    $schema: z.string(),
-    $id: z.string(),
-    $anchor: z.string(),
-    $dynamicAnchor: z.string(),
-    $defs: schemasByName,
-    definitions: schemasByName,
-    title: z.string(),
-    description: z.string(),
-    default: z.unknown(),
-    format: z.string(),
-    "x-assert-formats": z.boolean(),
-    "x-regex": z.array(z.object({ source: z.string(), flags: z.string() })),
-  })
-  .partial();
+/** Linters take an object that spells this key out for a promise. */
+const THEN = "then";
+
+/** The keywords that change what a schema does, with what each may hold. */
+const heeded = {
+  ...assertions,
+  [THEN]: schema,
+  default: z.unknown(),
+  format: z.string(),
+  "x-assert-formats": z.boolean(),
+  "x-regex": z.array(z.object({ source: z.string(), flags: z.string() })),
+};
+
+export const keywordsSchema = z.object(heeded).partial();
 
 export type Keywords = z.infer<typeof keywordsSchema>;
 export type Keyword = keyof Keywords;
 
-const IGNORED =
-  /^(x-.*|\$comment|examples|deprecated|readOnly|writeOnly|content(Encoding|MediaType|Schema)|markdownDescription)$/;
-const ONLY_DRAFT_07 = /^(additionalItems|dependencies)$/;
-const ONLY_2020_12 =
-  /^(prefixItems|unevaluated.*|m..Contains|dependent.*|\$anchor|\$dynamicAnchor)$/;
+/** Keywords that name, hold or describe schemas, and say nothing of a value. */
+const NOTE =
+  /^(x-.*|\$(schema|id|anchor|dynamicAnchor|recursiveAnchor|defs|comment|vocabulary)|id|definitions|title|description|examples|deprecated|readOnly|writeOnly|content(Encoding|MediaType|Schema)|markdownDescription)$/;
 
 export function isAssertion(keyword: string): boolean {
-  return Object.hasOwn(assertions, keyword);
+  return keyword === THEN || Object.hasOwn(assertions, keyword);
 }
 
-/** The first keyword that cannot be honoured, and why. */
-export function findFault(
-  keywords: Keywords,
-  dialect: Dialect,
-): [keyword: string, reason: string] | undefined {
-  for (const keyword of Object.keys(keywords)) {
-    const reason = faultOf(keyword, keywords, dialect);
-    if (reason) return [keyword, reason];
-  }
-  const [issue] = keywordsSchema.safeParse(keywords).error?.issues ?? [];
-  return issue && [issue.path.join("/"), `is malformed (${issue.message}).`];
+export function isKnown(keyword: string): boolean {
+  return Object.hasOwn(heeded, keyword) || NOTE.test(keyword);
 }
 
-function faultOf(
-  keyword: string,
-  keywords: Keywords,
-  dialect: Dialect,
-): string | undefined {
-  if (keyword === "$dynamicRef") return "is not supported. Use $ref.";
-  if (IGNORED.test(keyword)) return undefined;
-  if (!Object.hasOwn(keywordsSchema.shape, keyword)) {
-    return 'is not a keyword. Correct it, or start it with "x-" if it is only a note.';
-  }
-  if (keyword === "$schema" && !dialectNamed(keywords.$schema)) {
-    return "names an unsupported draft. Use draft 7 or 2020-12.";
-  }
-  const isOld =
-    ONLY_DRAFT_07.test(keyword) ||
-    (keyword === "items" && Array.isArray(keywords.items));
-  if (isOld && (dialect === "2020-12" || keywords.prefixItems)) {
-    return "is written for draft 7. Say so in $schema, or use its 2020-12 form.";
-  }
-  if (dialect === "draft-07" && ONLY_2020_12.test(keyword)) {
-    return "means nothing in draft 7. Set $schema to draft 2020-12.";
-  }
-  const isBesideRef =
-    keywords.$ref !== undefined &&
-    keyword !== "$ref" &&
-    (isAssertion(keyword) || keyword === "$id");
-  if (dialect === "undeclared" && isBesideRef) {
-    return "is beside $ref, where draft 7 ignores it and 2020-12 does not. Add $schema.";
-  }
+/** The keyword that an unknown one nearly spells, and whose kind of value it has. */
+export function meantBy(unknown: string, value: unknown): string | undefined {
+  const typed = unknown.toLowerCase().replace(/[-_ ]/g, "");
+  return Object.entries(heeded).find(([keyword, holds]) => {
+    const slips = keyword.length < 8 ? 1 : keyword.length < 16 ? 2 : 3;
+    return (
+      (isAssertion(keyword) || keyword === "default") &&
+      isWithin(slips, typed, keyword.toLowerCase()) &&
+      holds.safeParse(value).success
+    );
+  })?.[0];
 }
 
-export function dialectNamed(uri: unknown): Dialect | undefined {
-  const name = String(uri).replace(/^https?:\/\/|#$/g, "");
-  if (name === "json-schema.org/draft-07/schema") return "draft-07";
-  if (name === "json-schema.org/draft/2020-12/schema") return "2020-12";
+/** A slip is a letter added, dropped, replaced or swapped with the next. */
+function isWithin(slips: number, a: string, b: string): boolean {
+  if (a === b) return true;
+  if (Math.abs(a.length - b.length) > slips) return false;
+  if (a && b.startsWith(a.charAt(0))) {
+    return isWithin(slips, a.slice(1), b.slice(1));
+  }
+  const swapped = a.charAt(1) + a.charAt(0) + a.slice(2);
+  return (
+    slips > 0 &&
+    (isWithin(slips - 1, a.slice(1), b) ||
+      isWithin(slips - 1, a, b.slice(1)) ||
+      isWithin(slips - 1, a.slice(1), b.slice(1)) ||
+      isWithin(slips - 1, swapped, b))
+  );
 }

@@ -1,24 +1,34 @@
-import { call, list, literal } from "../source";
-import {
-  type Code,
-  chain,
-  NEVER,
-  object,
-  type Property,
-  UNKNOWN,
-  where,
-} from "./code";
 import type { Converter } from "./converter";
 import { defaultOf } from "./defaults";
 import type { SchemaNode } from "./node";
-import { patternCode } from "./scalars";
+import { regexOf } from "./scalars";
+import {
+  childrenOf,
+  NEVER,
+  object,
+  type Property,
+  type Rule,
+  reach,
+  type Shape,
+  UNKNOWN,
+  where,
+} from "./shape";
 import { evaluatorsOf } from "./unevaluated";
 
-export function objectCode(node: SchemaNode, converter: Converter): Code {
+/** What a shape says that its type does not. */
+const UNTYPED =
+  /^(description|format|patterns|isInteger|min|gt|max|lt|multipleOf)$/;
+
+export function objectShape(node: SchemaNode, converter: Converter): Shape {
   const { properties = {}, required = [] } = node.keywords;
   const [additional] = node.under("additionalProperties");
   const others = additional && converter.convert(additional);
-  const hasPatterns = node.has("patternProperties");
+  const patterns = Object.keys(node.keywords.patternProperties ?? {}).map(
+    (pattern) => ({
+      regex: regexOf(node, "patternProperties", pattern),
+      shape: converter.convert(node.at("patternProperties", pattern)),
+    }),
+  );
   const rules = rulesOf(node, converter);
 
   const members = Object.keys(properties).map((name) =>
@@ -27,19 +37,28 @@ export function objectCode(node: SchemaNode, converter: Converter): Code {
   for (const name of new Set(required)) {
     checkPropertyName(node, "required", name);
     if (Object.hasOwn(properties, name)) continue;
-    members.push({ name, code: hasPatterns ? UNKNOWN : (others ?? UNKNOWN) });
+    const shape = patterns.length > 0 ? UNKNOWN : (others ?? UNKNOWN);
+    members.push({ name, shape, isRequired: true });
+  }
+
+  // One pattern for every key makes a record, whose values have a type.
+  const [only, second] = patterns;
+  if (only && !second && others === NEVER && members.length === 0) {
+    const keys: Shape = { kind: "string", patterns: [only.regex] };
+    return where(object([], only.shape), [...rules, ["propertyNames", keys]]);
+  }
+  for (const { regex, shape } of patterns) {
+    rules.push(["patternProperties", regex, shape]);
   }
 
   if (!others) {
-    return where(
-      object(members, node.dialect === "zod" ? undefined : UNKNOWN),
-      rules,
-    );
+    const kept = node.dialect === "flag" ? undefined : UNKNOWN;
+    return where(object(members, kept), rules);
   }
   // No value can be written for a type whose index signature and members differ.
   const fitsCatchall =
-    others === NEVER || members.every(({ code }) => code.type === others.type);
-  if (others === UNKNOWN || (fitsCatchall && !hasPatterns)) {
+    others === NEVER || members.every(({ shape }) => isSameType(shape, others));
+  if (others === UNKNOWN || (fitsCatchall && !only)) {
     return where(object(members, others), rules);
   }
   return where(object(members, UNKNOWN), [...rules, allExcept([node], others)]);
@@ -51,7 +70,20 @@ export function checkPropertyName(
   name: string,
 ): void {
   if (name !== "__proto__") return;
-  node.refuse(keyword, 'names "__proto__", which Zod never reads. Rename it.');
+  node.refuse(keyword, 'names "__proto__", which validators skip. Rename it.');
+}
+
+function isSameType(a: Shape, b: Shape): boolean {
+  // A name stands for what it holds, which may be the name again.
+  const names = reach([a, b], (shape) =>
+    shape.kind === "named" ? [] : childrenOf(shape),
+  ).filter(({ kind }) => kind === "named");
+  const textOf = (shape: Shape): string =>
+    JSON.stringify(shape, (key, part: Shape) => {
+      if (names.includes(part)) return names.indexOf(part);
+      return UNTYPED.test(key) ? undefined : part;
+    });
+  return textOf(a) === textOf(b);
 }
 
 function propertyOf(
@@ -61,52 +93,39 @@ function propertyOf(
 ): Property {
   checkPropertyName(node, "properties", name);
   const schema = node.at("properties", name);
-  const code = converter.convert(schema);
-  const description = schema.keywords.description ?? schema.keywords.title;
-  const isRequired = node.keywords.required?.includes(name);
+  const property: Property = {
+    name,
+    shape: converter.convert(schema),
+    description: schema.description,
+    isRequired: node.keywords.required?.includes(name) ?? false,
+  };
   const holder = defaultOf(schema);
+  if (!holder) return property;
 
-  // Zod calls a property required when its default guarantees it.
-  if (holder && node.dialect === "zod") {
-    const value = literal(holder.keywords.default);
-    return { name, description, code: chain(code, "default", value) };
+  const value = holder.keywords.default;
+  // A flag's schema describes what it returns, and so requires what it fills in.
+  if (node.dialect === "flag") {
+    return { ...property, isRequired: false, fill: { value, isFinal: true } };
   }
-  if (isRequired) return { name, description, code };
-  if (!holder) {
-    return {
-      name,
-      description,
-      code: chain(code, "optional"),
-      isOptional: true,
-    };
+  if (!property.isRequired) {
+    property.fill = { value };
+    converter.defaults.set(property, holder);
   }
-  // Unlike `default`, `prefault` goes on to fill in the defaults inside.
-  const filled = chain(code, "prefault", literal(holder.keywords.default));
-  converter.defaults.push({ holder, zod: filled.zod });
-  return { name, description, code: filled };
+  return property;
 }
 
-function rulesOf(node: SchemaNode, converter: Converter): string[] {
+function rulesOf(node: SchemaNode, converter: Converter): Rule[] {
   const { keywords } = node;
-  const rules: string[] = [];
+  const rules: Rule[] = [];
 
   if (node.has("minProperties", "maxProperties")) {
     const { minProperties = 0, maxProperties = Infinity } = keywords;
-    rules.push(`propertyCount(${minProperties}, ${maxProperties})`);
+    rules.push(["propertyCount", minProperties, maxProperties]);
   }
   for (const names of node.under("propertyNames")) {
-    const { zod } = converter.convert(names, ["string"]);
-    if (zod !== "z.string()") rules.push(call("propertyNames", zod));
-  }
-  for (const pattern of Object.keys(keywords.patternProperties ?? {})) {
-    const { zod } = converter.convert(node.at("patternProperties", pattern));
-    rules.push(
-      call(
-        "patternProperties",
-        patternCode(node, "patternProperties", pattern),
-        zod,
-      ),
-    );
+    const shape = converter.convert(names, ["string"]);
+    const isAny = JSON.stringify(names.keywords) === '{"type":"string"}';
+    if (!isAny) rules.push(["propertyNames", shape]);
   }
   for (const keyword of [
     "dependencies",
@@ -114,10 +133,10 @@ function rulesOf(node: SchemaNode, converter: Converter): string[] {
     "dependentSchemas",
   ] as const) {
     for (const [name, needs] of Object.entries(keywords[keyword] ?? {})) {
-      const { zod } = Array.isArray(needs)
-        ? requiring(node, keyword, needs)
+      const shape = Array.isArray(needs)
+        ? requiring(node, keyword, needs.map(String))
         : converter.convert(node.at(keyword, name), ["object"]);
-      rules.push(call("ifPresent", literal(name), zod));
+      rules.push(["ifPresent", name, shape]);
     }
   }
   for (const unevaluated of node.under("unevaluatedProperties")) {
@@ -129,18 +148,21 @@ function rulesOf(node: SchemaNode, converter: Converter): string[] {
   return rules;
 }
 
-function requiring(node: SchemaNode, keyword: string, names: string[]): Code {
-  names.forEach((name) => checkPropertyName(node, keyword, name));
-  return object([...new Set(names)].map((name) => ({ name, code: UNKNOWN })));
+function requiring(node: SchemaNode, keyword: string, names: string[]): Shape {
+  const properties = [...new Set(names)].map((name) => {
+    checkPropertyName(node, keyword, name);
+    return { name, shape: UNKNOWN, isRequired: true };
+  });
+  return object(properties, UNKNOWN);
 }
 
 /** A rule for the properties that none of `nodes` names or has a pattern for. */
-function allExcept(nodes: SchemaNode[], code: Code): string {
+function allExcept(nodes: SchemaNode[], shape: Shape): Rule {
   const known = nodes.flatMap((node) => [
-    ...Object.keys(node.keywords.properties ?? {}).map(literal),
+    ...Object.keys(node.keywords.properties ?? {}),
     ...Object.keys(node.keywords.patternProperties ?? {}).map((pattern) =>
-      patternCode(node, "patternProperties", pattern),
+      regexOf(node, "patternProperties", pattern),
     ),
   ]);
-  return call("propertiesExcept", list("[", known, "]"), code.zod);
+  return ["propertiesExcept", known, shape];
 }

@@ -1,88 +1,74 @@
 import { z } from "zod/v4";
-import { literal, regexLiteral } from "../source";
-import { type Code, chain } from "./code";
+import { isRecord } from "../../engine/values";
+import { literal } from "../source";
 import type { SchemaNode } from "./node";
+import { type Format, NEVER, type Shape } from "./shape";
 
-/** Zod's own validators for JSON Schema's formats. */
-const FORMATS = new Map<string, [source: string, make: () => z.ZodType]>([
-  ["email", ["z.email()", () => z.email()]],
-  ["uri", ["z.url()", () => z.url()]],
-  ["uuid", ["z.uuid()", () => z.uuid()]],
-  ["ipv4", ["z.ipv4()", () => z.ipv4()]],
-  ["ipv6", ["z.ipv6()", () => z.ipv6()]],
-  ["date", ["z.iso.date()", () => z.iso.date()]],
-  [
-    "date-time",
-    [
-      "z.iso.datetime({ offset: true })",
-      () => z.iso.datetime({ offset: true }),
-    ],
-  ],
-]);
+/** A format means what Zod's validator for it accepts. */
+export const FORMATS: Record<Format, () => z.ZodType> = {
+  email: () => z.email(),
+  uri: () => z.url(),
+  uuid: () => z.uuid(),
+  ipv4: () => z.ipv4(),
+  ipv6: () => z.ipv6(),
+  date: () => z.iso.date(),
+  "date-time": () => z.iso.datetime({ offset: true }),
+};
 
-/** Calls each method whose limit is set. */
-export function limited(
-  code: Code,
-  limits: Record<string, number | undefined>,
-): Code {
-  return Object.entries(limits).reduce(
-    (result, [method, limit]) =>
-      limit === undefined ? result : chain(result, method, literal(limit)),
-    code,
+export function numberShape(
+  { keywords }: SchemaNode,
+  isInteger: boolean,
+): Shape {
+  const { minimum: min, maximum: max, multipleOf } = keywords;
+  const { exclusiveMinimum: gt, exclusiveMaximum: lt } = keywords;
+  const lowest = Math.max(min ?? -Infinity, gt ?? -Infinity);
+  const highest = Math.min(max ?? Infinity, lt ?? Infinity);
+  const isOpen = lowest === gt || highest === lt;
+  if (lowest > highest || (lowest === highest && isOpen)) return NEVER;
+
+  const shape = { kind: "number", min, gt, max, lt, multipleOf } as const;
+  if (!isInteger) return { ...shape, isInteger };
+  // A validator's integers are the safe ones, and this schema asks for more.
+  const isWide = [min, gt, max, lt].some(
+    (limit = 0) => Math.abs(limit) > Number.MAX_SAFE_INTEGER,
   );
-}
-
-export function numberCode({ keywords }: SchemaNode, isInteger: boolean): Code {
-  const unlessImplied = (
-    limit: number | undefined,
-    implied: number,
-  ): number | undefined => (isInteger && limit === implied ? undefined : limit);
-  return limited(
-    { zod: isInteger ? "z.int()" : "z.number()", type: "number" },
-    {
-      min: unlessImplied(keywords.minimum, Number.MIN_SAFE_INTEGER),
-      gt: keywords.exclusiveMinimum,
-      max: unlessImplied(keywords.maximum, Number.MAX_SAFE_INTEGER),
-      lt: keywords.exclusiveMaximum,
-      multipleOf: keywords.multipleOf,
-    },
-  );
-}
-
-export function stringCode(node: SchemaNode): Code {
-  const { minLength, maxLength, pattern, "x-regex": flagged } = node.keywords;
-  const format = formatOf(node);
-  const code = limited(
-    { zod: format ?? "z.string()", type: "string" },
-    { min: minLength, max: maxLength },
-  );
-
-  let patterns: string[] = [];
-  if (node.dialect === "zod" && flagged) {
-    patterns = flagged.map(({ source, flags }) =>
-      regexLiteral(new RegExp(source, flags)),
-    );
-  } else if (pattern !== undefined && !(format && node.dialect === "zod")) {
-    patterns = [patternCode(node, "pattern", pattern)];
+  if (isWide && Number.isInteger(multipleOf ?? 1)) {
+    return { ...shape, isInteger: false, multipleOf: multipleOf ?? 1 };
   }
-  return patterns.reduce(
-    (result, regex) => chain(result, "regex", regex),
-    code,
-  );
+  return {
+    ...shape,
+    isInteger,
+    min: min === Number.MIN_SAFE_INTEGER ? undefined : min,
+    max: max === Number.MAX_SAFE_INTEGER ? undefined : max,
+  };
 }
 
-export function patternCode(
+export function stringShape(node: SchemaNode): Shape {
+  const { minLength: min, maxLength: max } = node.keywords;
+  const { pattern, "x-regex": flagged } = node.keywords;
+  if ((min ?? 0) > (max ?? Infinity)) return NEVER;
+  const format = formatOf(node);
+
+  let patterns: RegExp[] = [];
+  if (node.dialect === "flag" && flagged) {
+    patterns = flagged.map(({ source, flags }) => new RegExp(source, flags));
+  } else if (pattern !== undefined && !(format && node.dialect === "flag")) {
+    patterns = [regexOf(node, "pattern", pattern)];
+  }
+  return { kind: "string", format, min, max, patterns };
+}
+
+export function regexOf(
   node: SchemaNode,
   keyword: string,
   pattern: string,
-): string {
-  // JSON Schema's patterns are Unicode, but many in use, such as "\-", only
-  // compile without that flag.
-  for (const flags of node.dialect === "zod" ? ["", "u"] : ["u", ""]) {
+): RegExp {
+  for (const flags of node.dialect === "flag" ? ["", "u"] : ["u", ""]) {
     try {
-      return regexLiteral(new RegExp(pattern, flags));
+      return new RegExp(pattern, flags);
     } catch {
-      continue;
+      // JSON Schema's patterns are Unicode, but many in use, such as "\-",
+      // only compile without that flag.
     }
   }
   node.refuse(
@@ -91,20 +77,31 @@ export function patternCode(
   );
 }
 
-/** The validator that the schema's format asks for. Unasked, a format is a note. */
-export function formatOf(node: SchemaNode): string | undefined {
+/** The format that the schema asserts. Unasked, a format is a note. */
+export function formatOf(node: SchemaNode): Format | undefined {
   const { format, pattern } = node.keywords;
   if (format === undefined) return undefined;
-  const [source, make] = FORMATS.get(format) ?? [];
-  if (node.dialect === "zod") {
+  if (node.dialect === "flag") {
     // With other options, Zod gives the same format another pattern.
     const isStock =
-      make && !node.has("allOf") && z.toJSONSchema(make()).pattern === pattern;
-    return isStock ? source : undefined;
+      isFormat(format) &&
+      !node.has("allOf") &&
+      z.toJSONSchema(FORMATS[format]()).pattern === pattern;
+    return isStock ? format : undefined;
   }
-  if (!Object(node.document.json)["x-assert-formats"]) return undefined;
-  const known = [...FORMATS.keys()].join(", ");
-  return (
-    source ?? node.refuse("format", `cannot be asserted. These can: ${known}.`)
-  );
+  const { json } = node.document;
+  if (!isRecord(json) || !json["x-assert-formats"]) return undefined;
+  if (isFormat(format)) return format;
+  const known = Object.keys(FORMATS).join(", ");
+  node.refuse("format", `cannot be asserted. These can: ${known}.`);
+}
+
+/** So that every validator means the same by a format. A URI has no pattern. */
+export function formatPattern(format: Format | undefined): RegExp | undefined {
+  const pattern = format && z.toJSONSchema(FORMATS[format]()).pattern;
+  return pattern ? new RegExp(pattern) : undefined;
+}
+
+function isFormat(name: string): name is Format {
+  return Object.hasOwn(FORMATS, name);
 }
