@@ -5,7 +5,7 @@ export type Kind = "constant" | "rollout" | "plan" | "split";
 export interface Spec {
   key: string;
   kind: Kind;
-  /** A rollout that has `TARGETS` before it. */
+  /** A rollout that has three targets before it. */
   isTargeted?: boolean;
 }
 
@@ -27,12 +27,24 @@ export type Resolve = (context: {
 export const PERCENT = 25;
 export const WEIGHTS = { control: 50, compact: 25, wide: 25 };
 
+/** Each flag has its own, so that only the target for staff is the same in all. */
+export function limitsOf(index: number): {
+  countries: string[];
+  seats: number;
+} {
+  return { countries: ["DE", `X${index}`], seats: 50 + index / 1_000 };
+}
+
 /** Off in two countries, on for staff, and on for half of the big premium accounts. */
-export const TARGETS = [
-  { when: { "user.country": ["DE", "AT"] }, value: false },
-  { when: { "user.email": { endsWith: "@example.com" } } },
-  { when: { "user.plan": "premium", "user.seats": { gte: 50 } }, rollout: 50 },
-];
+export function targetsOf(index: number): object[] {
+  const { countries, seats } = limitsOf(index);
+  const isBig = { "user.plan": "premium", "user.seats": { gte: seats } };
+  return [
+    { when: { "user.country": countries }, value: false },
+    { when: { "user.email": { endsWith: "@example.com" } } },
+    { when: isBig, rollout: 50 },
+  ];
+}
 
 /** Half constants, 30% rollouts, 10% checks of the user's plan, and 10% splits. */
 export function mixOf(count: number): Spec[] {

@@ -4,7 +4,14 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "../paths";
 import { bundle, startWorker, type Worker, write, writeFlags } from "./app";
-import { mixOf, PERCENT, plansOf, type Spec, TARGETS, targetedOf } from "./mix";
+import {
+  mixOf,
+  PERCENT,
+  plansOf,
+  type Spec,
+  targetedOf,
+  targetsOf,
+} from "./mix";
 import { chart, figure, percentile, printTable } from "./report";
 
 const ROUNDS = 61;
@@ -22,9 +29,9 @@ const NAMES: Record<string, string> = {
 
 type Times = Record<string, number>;
 
-/** With `rule`, every flag has that one, and is an empty boolean in code. */
+/** With `rule`, each flag is a constant in code, and gets its rule from that. */
 interface Setup {
-  rule?: object;
+  rule?: (index: number) => object;
   segments?: object;
   /** Tells apart the bundles of workers that run side by side. */
   name?: string;
@@ -38,7 +45,9 @@ function prepare(
     rule ? specs.map(({ key }) => ({ key, kind: "constant" })) : specs,
   );
   if (rule) {
-    const production = Object.fromEntries(specs.map(({ key }) => [key, rule]));
+    const production = Object.fromEntries(
+      specs.map(({ key }, index) => [key, rule(index)]),
+    );
     write(
       "src/lib/flags/flags.state.json",
       JSON.stringify({
@@ -165,7 +174,9 @@ export async function benchAsync(): Promise<void> {
 
 export async function benchTargets(): Promise<void> {
   const three = ["bunting", "flagd", "growthbook"];
-  const setup = { rule: { targets: TARGETS, rollout: PERCENT } };
+  const setup = {
+    rule: (index: number) => ({ targets: targetsOf(index), rollout: PERCENT }),
+  };
   printRace("µs, three targets on every flag", [
     ...(await race(targetedOf(100), three, setup)),
     ...(await race(targetedOf(1_000), three, setup)),
@@ -179,7 +190,7 @@ export async function benchSegments(): Promise<void> {
     const ids = Array.from({ length }, (_, serial) => `user-${serial * 2}`);
     return prepare(specs, {
       name: `segment-${length}`,
-      rule: { targets: [{ when: { segment: "beta" } }] },
+      rule: () => ({ targets: [{ when: { segment: "beta" } }] }),
       segments: { beta: { "user.id": ids } },
     })("bunting");
   });

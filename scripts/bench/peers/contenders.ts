@@ -17,7 +17,14 @@ import {
 } from "@/lib/flags/engine/bucket";
 import { copier } from "@/lib/flags/engine/plan";
 import { registry } from "@/lib/flags/registry.config";
-import { PERCENT, type Resolve, type Spec, type User, WEIGHTS } from "../mix";
+import {
+  limitsOf,
+  PERCENT,
+  type Resolve,
+  type Spec,
+  type User,
+  WEIGHTS,
+} from "../mix";
 
 const VARIANTS = Object.keys(WEIGHTS);
 
@@ -115,23 +122,23 @@ export const contenders: Record<
         ["off", 50],
       ],
     };
-    const targets = {
+    const targets = (index: number): object => ({
       if: [
-        { in: [{ var: "country" }, ["DE", "AT"]] },
+        { in: [{ var: "country" }, limitsOf(index).countries] },
         "off",
         { ends_with: [{ var: "email" }, "@example.com"] },
         "on",
         {
           and: [
             { "==": [{ var: "plan" }, "premium"] },
-            { ">=": [{ var: "seats" }, 50] },
+            { ">=": [{ var: "seats" }, limitsOf(index).seats] },
           ],
         },
         half,
         targeting.rollout,
       ],
-    };
-    const flags = specs.map(({ key, kind, isTargeted }) => {
+    });
+    const flags = specs.map(({ key, kind, isTargeted }, index) => {
       const variants =
         kind === "split"
           ? Object.fromEntries(VARIANTS.map((name) => [name, name]))
@@ -142,7 +149,7 @@ export const contenders: Record<
           state: "ENABLED",
           variants,
           defaultVariant: Object.keys(variants)[0],
-          targeting: isTargeted ? targets : targeting[kind],
+          targeting: isTargeted ? targets(index) : targeting[kind],
         },
       ];
     });
@@ -163,23 +170,26 @@ export const contenders: Record<
 
   growthbook(specs) {
     const weights = Object.values(WEIGHTS).map((weight) => weight / 100);
-    const isBig = { plan: "premium", seats: { $gte: 50 } };
-    const targets = [
-      { force: false, condition: { country: { $in: ["DE", "AT"] } } },
-      // It has no operator for the end of a text.
-      { force: true, condition: { email: { $regex: "@example\\.com$" } } },
-      // A rule for part of its audience passes the rest on, so a second stops them.
-      { force: true, condition: isBig, coverage: 0.5, hashVersion: 2 },
-      { force: false, condition: isBig },
-    ];
-    const features = specs.map(({ key, kind, isTargeted }) => {
+    const targets = (index: number): object[] => {
+      const { countries, seats } = limitsOf(index);
+      const isBig = { plan: "premium", seats: { $gte: seats } };
+      return [
+        { force: false, condition: { country: { $in: countries } } },
+        // It has no operator for the end of a text.
+        { force: true, condition: { email: { $regex: "@example\\.com$" } } },
+        // A rule for part of its audience passes the rest on, so a second stops them.
+        { force: true, condition: isBig, coverage: 0.5, hashVersion: 2 },
+        { force: false, condition: isBig },
+      ];
+    };
+    const features = specs.map(({ key, kind, isTargeted }, index) => {
       const rules = {
         constant: [],
         rollout: [{ force: true, coverage: PERCENT / 100, hashVersion: 2 }],
         plan: [{ force: true, condition: { plan: "premium" } }],
         split: [{ key, variations: VARIANTS, weights, hashVersion: 2 }],
       };
-      const all = [...(isTargeted ? targets : []), ...rules[kind]];
+      const all = [...(isTargeted ? targets(index) : []), ...rules[kind]];
       return [key, { defaultValue: kind === "constant", rules: all }];
     });
     const client = new GrowthBookClient().initSync({

@@ -37,5 +37,7 @@ export async function resolve(
 
 /** For a context with no async getter. `undefined` is unknown. */
 export function verdictOf(condition: unknown, context: object, segments = {}) {
-  return new Conditions(segments).compile(condition)(new Facts(() => context));
+  return new Conditions(segments)
+    .compile(condition)
+    .test(new Facts(() => context));
 }

@@ -219,6 +219,29 @@ test("a getter runs only if a target needs it, and once for all flags", async ()
   expect(context.getWorkspace).not.toHaveBeenCalled();
 });
 
+test("a getter that hangs costs only the flags whose targets need it", async () => {
+  const rule = (plan) => ({
+    targets: [
+      { when: { "user.plan": plan, country: "NZ" } },
+      { when: { "workspace.id": "w" } },
+    ],
+  });
+  const { explainFlags, resolveAllFlags } = await loadRuntime(
+    [flag("a"), flag("b")],
+    {
+      rules: { a: rule("pro"), b: rule("free") },
+      config: { timeoutMs: 200 },
+    },
+  );
+  const context = {
+    ...user(1, { plan: "pro" }),
+    getCountry: never,
+    getWorkspace: async () => ({ id: "w" }),
+  };
+  expect(await resolveAllFlags(context)).toEqual({ a: false, b: true });
+  expect((await explainFlags(context)).a.reason).toBe("timeout");
+});
+
 describe("a ramp", () => {
   test.each([
     ["2027-01-01T00:00:00Z", 10, 100, 10],

@@ -90,7 +90,7 @@ export function describeCondition(condition: unknown): string {
   return parts.join(" and ");
 }
 
-const VERBS = new Map([
+export const VERBS = new Map([
   ["in", "is"],
   ["notIn", "is not"],
   ["gt", "is above"],

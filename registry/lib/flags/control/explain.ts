@@ -1,6 +1,5 @@
 // Tells the way to an outcome. The resolver has chosen it; this only puts it in words.
 
-import { Conditions } from "../engine/condition";
 import { messageOf } from "../engine/errors";
 import { Input } from "../engine/input";
 import type { Plan } from "../engine/plan";
@@ -149,19 +148,19 @@ function targetsOf(
 /** It looks only at what the resolver has read, so that no further getter runs. */
 function doubtsIn(
   when: unknown,
-  { plan, inputs }: Resolution,
+  { plan: { conditions }, inputs }: Resolution,
 ): TargetStep["doubts"] {
   const facts = inputs.facts();
   const doubts = new Map<string, string>();
-  for (const [path, asked] of attributesIn(when, plan.segments)) {
-    if (!facts.attributes.has(path)) continue;
-    const verdict = new Conditions().compile({ [path]: asked })(facts);
-    const value = facts.read(path);
+  for (const [path, asked] of attributesIn(when, conditions.segments)) {
+    if (!facts.roots.has(conditions.path(path).root)) continue;
+    const verdict = conditions.compile({ [path]: asked }).test(facts);
+    const value = facts.read(conditions.path(path));
     if (verdict instanceof Input) {
       doubts.set(path, `could not be read (${messageOf(verdict.error)})`);
     } else if (verdict === undefined) {
       const unfit = `is ${show(value)}, which this test cannot compare`;
-      doubts.set(path, value === undefined ? "is missing" : unfit);
+      doubts.set(path, value === null ? "is missing" : unfit);
     }
   }
   return Array.from(doubts, ([path, problem]) => ({ path, problem }));

@@ -6,48 +6,57 @@ import type { Awaitable, Context, Id } from "./definition";
 import { Input } from "./input";
 import { ID_PATHS, type Verdict } from "./operators";
 
+/** An attribute's path, such as "user.plan", ready to follow. */
+export interface Path {
+  /** Its place among a plan's paths. */
+  index: number;
+  root: string;
+  deeper: string[];
+  isId: boolean;
+}
+
+export function pathOf(text: string, index: number): Path {
+  const [root = "", ...deeper] = text.split(".");
+  if (root === "" || deeper.includes("")) {
+    throw new Error(`"${text}" is no path of an attribute, such as user.plan`);
+  }
+  return { index, root, deeper, isId: ID_PATHS.includes(text) };
+}
+
 export class Facts {
-  /** The attributes that have been read, by path. `null` is a missing one. */
-  readonly attributes = new Map<string, unknown>();
-  private readonly roots = new Map<string, Input>();
-  private readonly verdicts = new Map<Test, Verdict>();
+  /** What each getter gave, by the first word of a path. */
+  readonly roots = new Map<string, Input>();
+  private readonly attributes: unknown[] = [];
+  private readonly verdicts: (boolean | null)[] = [];
 
   constructor(private readonly context: () => Awaitable<Context>) {}
 
-  /** The attribute, or else the `Input` of its getter, if that is pending or has failed. */
-  read(path: string): unknown {
-    const known = this.attributes.get(path);
-    const isAwaited = known instanceof Input && known.status === "ready";
-    if (known !== undefined && !isAwaited) return known ?? undefined;
-    const found = this.find(path);
-    this.attributes.set(path, found ?? null);
-    return found ?? undefined;
+  /** The attribute, `null` if it is missing, or the `Input` of a getter that has not given it. */
+  read(path: Path): unknown {
+    const known = this.attributes[path.index];
+    return known === undefined ? this.find(path) : known;
   }
 
-  /** A segment's verdict, however many conditions name it. */
-  once(test: Test): Verdict | Input {
-    const known = this.verdicts.get(test);
-    if (known !== undefined || this.verdicts.has(test)) return known;
+  /** The verdict of a test that many share, by its place among those. */
+  once(index: number, test: Test): Verdict | Input {
+    const known = this.verdicts[index];
+    if (known !== undefined) return known ?? undefined;
     const verdict = test(this);
-    if (!(verdict instanceof Input)) this.verdicts.set(test, verdict);
+    if (typeof verdict !== "object") this.verdicts[index] = verdict ?? null;
     return verdict;
   }
 
-  private find(path: string): unknown {
-    const [first = "", ...deeper] = path.split(".");
-    const root =
-      this.roots.get(first) ??
-      Input.of(this.context, (context) => rootOf(context, first));
-    this.roots.set(first, root);
+  private find(path: Path): unknown {
+    const root = this.roots.get(path.root) ?? this.ask(path.root);
     if (root.status !== "ready") return root;
-    try {
-      const value = deeper.reduce(memberOf, root.value);
-      const isId = ID_PATHS.includes(path) && typeof value !== "number";
-      return isId ? asId(value as Id | undefined) : value;
-    } catch (error) {
-      // An accessor, such as an ORM's, has failed as a getter may.
-      return Input.failed(error);
-    }
+    this.attributes[path.index] = attributeOf(root.value, path) ?? null;
+    return this.attributes[path.index];
+  }
+
+  private ask(name: string): Input {
+    const root = Input.of(this.context, (context) => rootOf(context, name));
+    this.roots.set(name, root);
+    return root;
   }
 }
 
@@ -58,6 +67,17 @@ function rootOf(context: Context, name: string): unknown {
   return typeof getter === "function" && Object.hasOwn(context, getterName)
     ? Reflect.apply(getter, context, [])
     : memberOf(context, name);
+}
+
+function attributeOf(root: unknown, { deeper, isId }: Path): unknown {
+  try {
+    const value = deeper.reduce(memberOf, root);
+    if (!isId || typeof value === "number") return value;
+    return asId(value as Id | undefined);
+  } catch (error) {
+    // An accessor, such as an ORM's, has failed as a getter may.
+    return Input.failed(error);
+  }
 }
 
 function memberOf(holder: unknown, name: string): unknown {

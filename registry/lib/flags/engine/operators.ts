@@ -27,7 +27,13 @@ export interface Operators {
 /** `undefined` is unknown: the attribute is missing, or of the wrong type. */
 export type Verdict = boolean | undefined;
 
-export type Check = (attribute: unknown) => Verdict;
+type Check = (value: unknown) => Verdict;
+
+/** What one operator says of a single value, and of a list. */
+export interface Checks {
+  ofOne: Check;
+  ofList: (values: unknown[]) => Verdict;
+}
 
 /** Puts both sides of a comparison in one form. */
 type Fold = (value: unknown) => unknown;
@@ -40,14 +46,16 @@ interface Operator {
 
 export const ID_PATHS = ["user.id", "workspace.id"];
 
+const AS_IT_IS: Fold = (value) => value;
+
 const IN: Operator = {
   takes: "a list of texts, numbers or booleans",
   compile(operand, fold) {
     if (!isList(operand) || !operand.every(isScalar)) return undefined;
     const listed = new Set(operand.map(fold));
-    return forOne((value) =>
-      isScalar(value) ? listed.has(fold(value)) : undefined,
-    );
+    if (fold === AS_IT_IS)
+      return (value) => (isScalar(value) ? listed.has(value) : undefined);
+    return (value) => (isScalar(value) ? listed.has(fold(value)) : undefined);
   },
 };
 
@@ -85,17 +93,17 @@ const OPERATORS: Record<string, Operator> = {
       const holds = own(ORDERS, sign);
       const limit = versionOf(operand.slice(sign.length).trim());
       if (!holds || !limit) return undefined;
-      return forOne((value) => {
+      return (value) => {
         const given = typeof value === "string" ? versionOf(value) : undefined;
         return given && holds(compareVersions(given, limit));
-      });
+      };
     },
   },
   exists: {
     takes: "true or false",
     compile: (operand) =>
       typeof operand === "boolean"
-        ? (value) => (value !== undefined) === operand
+        ? (value) => (value !== null) === operand
         : undefined,
   },
 };
@@ -106,8 +114,8 @@ export function operatorsOf(written: unknown): Record<string, unknown> {
   return { in: isList(written) ? written : [written] };
 }
 
-/** One check for each operator. It throws at the first that is malformed. */
-export function compileOperators(path: string, written: unknown): Check[] {
+/** The checks of each operator. It throws at the first that is malformed. */
+export function compileOperators(path: string, written: unknown): Checks[] {
   const { ignoreCase = false, ...operators } = operatorsOf(written);
   const names = Object.keys(OPERATORS).join(", ");
   if (typeof ignoreCase !== "boolean") {
@@ -122,7 +130,7 @@ export function compileOperators(path: string, written: unknown): Check[] {
     if (!operator)
       throw new Error(`"${name}" of "${path}" is none of ${names}`);
     const check = operator.compile(operand, fold);
-    if (check) return check;
+    if (check) return { ofOne: check, ofList: forLists(name, check) };
     const given = show(operand).slice(0, 80);
     throw new Error(
       `"${name}" of "${path}" takes ${operator.takes}, not ${given}`,
@@ -135,6 +143,7 @@ export function not(verdict: Verdict): Verdict {
 }
 
 function folder(isId: boolean, ignoreCase: boolean): Fold {
+  if (!isId && !ignoreCase) return AS_IT_IS;
   return (value) => {
     // 42 and "42" are one id, and an editor may store "é" as one character or as two.
     const text = isId && isScalar(value) ? String(value).normalize() : value;
@@ -142,13 +151,14 @@ function folder(isId: boolean, ignoreCase: boolean): Fold {
   };
 }
 
-/** Of a list, it is enough that the check holds for one element. */
-function forOne(check: Check): Check {
-  return (value) => {
-    if (!isList(value)) return check(value);
-    const verdicts = value.map(check);
-    if (verdicts.includes(true)) return true;
-    return verdicts.includes(undefined) ? undefined : false;
+/** One element is enough, but `notIn` must hold for all. */
+function forLists(name: string, check: Check): Checks["ofList"] {
+  if (name === "exists") return check;
+  const decisive = name !== "notIn";
+  return (values) => {
+    const verdicts = Array.from(values, check);
+    if (verdicts.includes(decisive)) return decisive;
+    return verdicts.includes(undefined) ? undefined : !decisive;
   };
 }
 
@@ -159,7 +169,7 @@ function ofNumbers(holds: Comparison<number>): Operator {
     takes: "a number",
     compile: (limit) =>
       isNumber(limit)
-        ? forOne((value) => (isNumber(value) ? holds(value, limit) : undefined))
+        ? (value) => (isNumber(value) ? holds(value, limit) : undefined)
         : undefined,
   };
 }
@@ -171,11 +181,12 @@ function ofTexts(holds: Comparison<string>): Operator {
       const written = [operand].flat();
       if (written.some((part) => typeof part !== "string")) return undefined;
       const parts = written.map((part) => String(fold(part)));
-      return forOne((value) => {
+      return (value) => {
         const text = fold(value);
         if (typeof text !== "string") return undefined;
-        return parts.some((part) => holds(text, part));
-      });
+        for (const part of parts) if (holds(text, part)) return true;
+        return false;
+      };
     },
   };
 }
@@ -186,10 +197,10 @@ function ofTimes(holds: Comparison<number>): Operator {
     compile(operand) {
       if (!isTime(operand)) return undefined;
       const limit = Date.parse(operand);
-      return forOne((value) => {
+      return (value) => {
         const time = timeOf(value);
         return time === undefined ? undefined : holds(time, limit);
-      });
+      };
     },
   };
 }

@@ -1,7 +1,6 @@
 // All flags under one set of rules. It is made again only when the rules change.
 
 import { Conditions, type Segments } from "./condition";
-import type { Unit } from "./context";
 import type { AnyFlag } from "./definition";
 import { FlagError, type Report } from "./errors";
 import { PlannedFlag } from "./planned-flag";
@@ -17,7 +16,8 @@ export interface Plan {
   /** A new object of each flag's usual value, for a resolution to correct. */
   usualValues: () => Record<string, unknown>;
   readsClock: boolean;
-  segments: Segments;
+  hasTargets: boolean;
+  conditions: Conditions;
   /** Ends when async schemas have checked its constants. Plan again then. */
   checking: Promise<unknown> | undefined;
 }
@@ -52,17 +52,14 @@ export function createPlan(
       flags.map((flag) => [flag.key, (flag.killed ?? flag.byDefault).value]),
     ),
     readsClock: flags.some((flag) => flag.readsClock),
-    segments,
+    hasTargets: varying.some((flag) => flag.rule?.targets),
+    conditions,
     checking: checks.length > 0 ? Promise.all(checks) : undefined,
   };
 }
 
 export function varies(flag: PlannedFlag): boolean {
-  return !flag.killed && (!!flag.rule || flag.decides || hasRequirements(flag));
-}
-
-function hasRequirements({ requires, guards }: PlannedFlag): boolean {
-  return requires.length + guards.length > 0;
+  return !flag.killed && (!!flag.rule || flag.decides || flag.hasRequirements);
 }
 
 /** The quickest way that V8 has to make many objects with these entries. */
@@ -80,21 +77,24 @@ export function copier(
   };
 }
 
-/** Flags that can wait for nothing but the same id share a lane, and so wait only once. */
 function lanesOf(flags: PlannedFlag[]): PlannedFlag[][] {
   // There is always one, as a lane is what waits for a browser's overrides.
-  const lanes = new Map<Unit | PlannedFlag, PlannedFlag[]>([["user", []]]);
+  const lanes = new Map<string | PlannedFlag, PlannedFlag[]>([["user", []]]);
   for (const flag of flags) {
-    const { decides, rollout, split, rule, by } = flag;
-    const needsOnlyId =
-      (rollout ?? split ?? !decides) &&
-      !(rule?.users ?? rule?.targets) &&
-      !hasRequirements(flag);
-    const name = needsOnlyId ? by : flag;
+    const name = sharedLaneOf(flag) ?? flag;
     if (!lanes.has(name)) lanes.set(name, []);
     lanes.get(name)?.push(flag);
   }
   return [...lanes.values()];
+}
+
+/** Flags that can wait only for the same getters share a lane, and so wait only once. */
+function sharedLaneOf(flag: PlannedFlag): string | undefined {
+  const { decides, rollout, split, rule, by, hasRequirements } = flag;
+  const runsCode = hasRequirements || (decides && !rollout && !split);
+  if (runsCode || (rule?.users && !rule.targets)) return undefined;
+  const getters = new Set(rule?.targets?.flatMap(({ roots }) => roots));
+  return [...getters, by].join();
 }
 
 function linkRequirements(byKey: Map<string, PlannedFlag>): void {

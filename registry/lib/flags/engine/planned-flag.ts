@@ -63,6 +63,7 @@ export class PlannedFlag {
   readonly rule: PlannedRule | undefined;
   /** Whether there is a `decide` or an adapter to ask. */
   readonly decides: boolean;
+  readonly hasRequirements: boolean;
   /** The functions in `requires`. */
   readonly guards: Guard<never>[];
   /** An async schema's checks of constants, which count as written until those end. */
@@ -89,6 +90,7 @@ export class PlannedFlag {
     this.by = targeting?.by ?? "user";
     this.salt = saltOf(definition, targeting);
     this.decides = Boolean(definition.decide ?? definition.adapter);
+    this.hasRequirements = requires.length > 0;
     this.guards = requires.filter((one) => typeof one === "function");
 
     const usual = this.coded("default", defaultValue) ?? {
@@ -108,8 +110,7 @@ export class PlannedFlag {
 
   /** Whether its rule, or what it requires, can tell one context from another. */
   get isPersonal(): boolean {
-    const { rule, requires, guards } = this;
-    return !!rule?.isPersonal || requires.length + guards.length > 0;
+    return this.hasRequirements || !!this.rule?.isPersonal;
   }
 
   /** A value is on when it is truthy, and is not a variant named as `offValue`. */

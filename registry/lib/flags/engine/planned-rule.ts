@@ -32,6 +32,8 @@ export interface PlannedOffer {
 
 export interface PlannedTarget extends PlannedOffer {
   test: Test;
+  /** The first words of its paths. */
+  roots: string[];
   /** It gives the off value to all who match, and so to all who might. */
   excludes: boolean;
 }
@@ -93,8 +95,13 @@ function planSoundRule(
     targets: targets?.map((target, index) => {
       try {
         const offer = planOffer(flag, target, "target's");
-        const test = conditions.compile(target.when);
-        return { ...offer, test, excludes: excludes(flag, target, offer) };
+        const { test, roots } = conditions.ofTarget(target.when);
+        return {
+          test,
+          roots,
+          excludes: excludes(flag, target, offer),
+          ...offer,
+        };
       } catch (error) {
         const place = `in its rule, target ${index + 1}`;
         throw new Error(`${place}: ${messageOf(error)}`);

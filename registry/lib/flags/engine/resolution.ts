@@ -42,6 +42,8 @@ export interface Scope extends Deadline {
 /** An answer, an input to wait for, or `undefined` to go on to the next step. */
 type Step = Outcome | Input | undefined;
 
+const LANE_PATIENCE_MS = 20;
+
 /** Remembers each outcome, so that all who share it see the same values. */
 export class Resolution {
   readonly inputs: Inputs;
@@ -67,7 +69,9 @@ export class Resolution {
       return values;
     };
     const settled = settleAll(lanes, (lane) => this.inTurn(lane), this.scope);
-    return whenReady(settled, () =>
+    const waiting =
+      settled && this.plan.hasTargets ? this.fanOutIfSlow(settled) : settled;
+    return whenReady(waiting, () =>
       // An override can change any flag, even a constant.
       (this.scope.forced ?? this.inputs.overrides())
         ? whenReady(this.settle(flags), () => collect(flags))
@@ -83,9 +87,9 @@ export class Resolution {
 
   /** The outcome of a flag that has been settled. */
   outcome(flag: PlannedFlag): Outcome {
-    const step = this.attempt(flag);
-    if (step instanceof Input) throw new Error(`"${flag.key}" is not settled.`);
-    return step;
+    const outcome = this.peek(flag);
+    if (!outcome) throw new Error(`"${flag.key}" has not been settled.`);
+    return outcome;
   }
 
   /** Its outcome, if any read so far has needed it. */
@@ -100,7 +104,7 @@ export class Resolution {
       (forced && this.byOverride(flag, forced, "test")) ??
       flag.killed ??
       (overrides && this.byBrowser(flag)) ??
-      this.byRequirements(flag) ??
+      (flag.hasRequirements ? this.byRequirements(flag) : undefined) ??
       (flag.rule && this.byRule(flag, flag.rule)) ??
       (flag.rollout && this.byRollout(flag, flag.rollout, flag.byDefault)) ??
       (flag.split && this.bySplit(flag, flag.split, flag.byDefault)) ??
@@ -124,6 +128,18 @@ export class Resolution {
       if (step instanceof Input) return step;
     }
     return undefined;
+  }
+
+  /** A slow getter must not hold up the targets behind it in a lane that need another. */
+  private fanOutIfSlow(settled: Promise<void>): Promise<void> {
+    const delayMs = Math.min(LANE_PATIENCE_MS, this.scope.timeoutMs / 4);
+    const fanOut = async (): Promise<void> => this.settle(this.plan.varying);
+    // Whatever this throws, the lanes throw too.
+    const timer = setTimeout(
+      () => void fanOut().catch(() => undefined),
+      delayMs,
+    );
+    return settled.finally(() => clearTimeout(timer));
   }
 
   private widen(): void {
@@ -159,7 +175,6 @@ export class Resolution {
   }
 
   private byRequirements(flag: PlannedFlag): Step {
-    if (flag.requires.length + flag.guards.length === 0) return undefined;
     let awaited: Input | undefined;
     for (const parent of flag.requires) {
       const step = parent && this.attempt(parent);
@@ -195,8 +210,9 @@ export class Resolution {
         return this.give(flag, rule, fallback);
     }
     if (targets) {
+      const facts = this.inputs.facts();
       for (const target of targets) {
-        const verdict = target.test(this.inputs.facts());
+        const verdict = target.test(facts);
         this.scope.observe?.(target, verdict);
         if (verdict === false) continue;
         if (verdict === true) return this.byOffer(flag, target, flag.withheld);
