@@ -21,13 +21,21 @@ export function whenReady<T, U>(
 }
 
 export function idOf(context: Context, by: Unit): MaybeId {
-  if (by === "visitor") return visitorIdOf(context);
+  return withIdOf(context, by, (id) => id);
+}
+
+/** Goes on as soon as the id is there, which saves the promise of a second step. */
+export function withIdOf<T>(
+  context: Context,
+  by: Unit,
+  next: (id: string | undefined) => T,
+): Awaitable<T> {
+  if (by === "visitor") return whenReady(visitorIdOf(context), next);
   if (by === "workspace") {
-    return whenReady(context.getWorkspace?.(), (found) => asId(found?.id));
+    return whenReady(context.getWorkspace?.(), (one) => next(asId(one?.id)));
   }
-  return whenReady(
-    context.getUser?.(),
-    (user) => asId(user?.id) ?? visitorIdOf(context),
+  return whenReady(context.getUser?.(), (user) =>
+    whenReady(asId(user?.id) ?? visitorIdOf(context), next),
   );
 }
 
@@ -49,12 +57,11 @@ export function shareGetters(context: Context): Context {
   const shared = membersOf(context);
   for (const name of Object.keys(shared)) {
     if (!name.startsWith("get")) continue;
-    const getter = shared[name];
-    if (typeof getter !== "function") continue;
-    const call = (args: unknown[]): unknown => getter.apply(context, args);
-    const remembered = once(() => call([]));
+    if (typeof shared[name] !== "function") continue;
+    const getter = shared[name] as (...args: unknown[]) => unknown;
+    const remembered = once(() => getter.call(context));
     shared[name] = (...args: unknown[]) =>
-      args.length > 0 ? call(args) : remembered();
+      args.length > 0 ? getter.apply(context, args) : remembered();
   }
   return shared;
 }
@@ -87,9 +94,11 @@ export function once<T>(produce: () => T): () => T {
   return () => {
     if (state === "unasked") {
       try {
-        [result, state] = [produce(), "done"];
+        result = produce();
+        state = "done";
       } catch (error) {
-        [result, state] = [error, "failed"];
+        result = error;
+        state = "failed";
       }
     }
     if (state === "failed") throw result;

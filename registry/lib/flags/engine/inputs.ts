@@ -3,13 +3,13 @@
 
 import { type Bytes, utf8 } from "./bucket";
 import {
-  idOf,
   isPromise,
   once,
   shareGetters,
   type Unit,
   userIdOf,
   whenReady,
+  withIdOf,
 } from "./context";
 import type { Awaitable, Context, Guard } from "./definition";
 import { Facts } from "./facts";
@@ -90,7 +90,7 @@ export class Inputs {
 
   private askForId(by: Unit): Input<Bytes | undefined> {
     const id = Input.of(this.context, (context) =>
-      whenReady(idOf(context, by), (text) => (text ? utf8(text) : undefined)),
+      withIdOf(context, by, bytesOf),
     );
     this.ids[by] = id;
     return id;
@@ -104,6 +104,10 @@ export class Inputs {
     );
     return this.decisions.set(index, answer);
   }
+}
+
+function bytesOf(id: string | undefined): Bytes | undefined {
+  return id ? utf8(id) : undefined;
 }
 
 function unlessEmpty(found: Overrides | undefined): Overrides | undefined {

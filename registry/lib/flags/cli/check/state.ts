@@ -1,10 +1,9 @@
 // Checks flags.state.json against the flags and the declared attributes.
 
 import type { Declared } from "../../control/attributes";
-import * as control from "../../control/problems";
+import { ruleProblems, segmentProblems } from "../../control/problems";
 import { messageOf } from "../../engine/errors";
-import { PlannedFlag } from "../../engine/planned-flag";
-import { own, type Rules, type State } from "../../engine/state";
+import { own, type State } from "../../engine/state";
 import type { Project } from "../project/flags";
 import { paths, shown } from "../project/paths";
 import { readStateFile } from "../state/file";
@@ -59,17 +58,13 @@ async function problemsIn(
       find(environment, "it has segments, but is no environment.", "segments");
     }
     for (const name of Object.keys(segments ?? {})) {
-      for (const problem of await control.segmentProblems(name, around))
+      for (const problem of await segmentProblems(name, around))
         find(name, problem, `segment ${name}`);
     }
     for (const [key, rule] of Object.entries(rules ?? {})) {
       const definition = definitions.get(key);
       if (definition) {
-        for (const problem of await control.ruleProblems(
-          definition,
-          rule,
-          around,
-        ))
+        for (const problem of await ruleProblems(definition, rule, around))
           find(key, problem);
       } else if (broken.length === 0) {
         find(
@@ -80,30 +75,4 @@ async function problemsIn(
     }
   }
   return findings;
-}
-
-/** The rules that the resolver would pass over, each with the reason. */
-export function ruleProblems(
-  { flags, broken }: Project,
-  rules: Rules,
-): [string, string][] {
-  const definitions = new Map(
-    flags.map(({ key, definition }) => [key, definition]),
-  );
-  const problems: [string, string][] = [];
-  for (const [key, rule] of Object.entries(rules)) {
-    const definition = definitions.get(key);
-    if (definition) {
-      new PlannedFlag(definition, 0, rule, ({ kind, message }) => {
-        if (kind === "state")
-          problems.push([key, message.slice(`"${key}": `.length)]);
-      });
-    } else if (broken.length === 0) {
-      problems.push([
-        key,
-        "there is no such flag. Correct the key, or delete the rule.",
-      ]);
-    }
-  }
-  return problems;
 }

@@ -4,7 +4,6 @@ import type { Segments } from "../../engine/condition";
 import { messageOf } from "../../engine/errors";
 import { isKill, own, type Rules, type State } from "../../engine/state";
 import { environmentOf } from "../../server/settings";
-import { loadEnvFiles } from "../project/environment";
 import { paths, shown } from "../project/paths";
 import { chooseEnvironment, readStateFile } from "./file";
 import { findStore, loadConfig, readStored } from "./store";
@@ -31,8 +30,7 @@ export async function rulesInForce(
 ): Promise<InForce> {
   const file = readStateFile();
   const wanted = given ?? environmentOf(loadConfig());
-  if (given === undefined) loadEnvFiles(wanted);
-  const live = await liveRules().catch((error) => {
+  const live = await liveRules(wanted).catch((error) => {
     console.error(
       `⚠ ${messageOf(error)}\n  Going by the file, which may not be what the app serves.`,
     );
@@ -63,10 +61,10 @@ export async function rulesInForce(
 }
 
 /** What the store holds now, if there is one. */
-export async function liveRules(): Promise<
-  (State & { name: string }) | undefined
-> {
-  const store = findStore();
+async function liveRules(
+  environment: string,
+): Promise<(State & { name: string }) | undefined> {
+  const store = findStore(environment);
   if (!store) return undefined;
   const { stored } = await readStored(store);
   return { ...stored, name: store.name };
