@@ -1,3 +1,4 @@
+import Link from "next/link";
 import { type ReactNode, Suspense } from "react";
 import { Export } from "@/components/export";
 import { FlagsProvider } from "@/components/flags/flags-provider";
@@ -25,7 +26,8 @@ export default function Page(): ReactNode {
           <p>
             Switch the user or the plan, and see each card follow its flag. The
             forecast follows a target and a ramp in flags.state.json. Then open{" "}
-            <b>Flags</b>, in the corner, to override one.
+            <b>Flags</b>, in the corner, to override one, or change its rule in
+            the <Link href="/flags">Console</Link>.
           </p>
         </header>
         <Suspense>

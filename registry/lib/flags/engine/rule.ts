@@ -114,7 +114,7 @@ function fieldsProblem(
     const given = name in written ? show(written[name]) : "missing";
     return `"${name}" must be ${wanted}, not ${given.slice(0, 200)}`;
   }
-  return "value" in written && "split" in written
+  return written.value !== undefined && written.split
     ? '"split" stands in place of "value", so keep one of them'
     : undefined;
 }

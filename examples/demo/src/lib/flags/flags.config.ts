@@ -12,5 +12,7 @@ export interface Workspace {
 export default configureFlags({
   context: (request) => ({ getUser: () => viewerOf(request.cookie) }),
   attributes: { "user.plan": z.enum(CHOICES.plan) },
+  // The demo lets everyone into the console. A real app asks its sign-in here.
+  authorize: () => ({ name: "Demo", canWrite: true }),
   overrides: panelOverrides(),
 });

@@ -8,6 +8,7 @@ export default defineFlag({
   key,
   schema,
   description: "Export every invoice at once, on premium",
+  owner: "billing",
   defaultValue: false,
   client: { public: true },
   async decide(ctx) {

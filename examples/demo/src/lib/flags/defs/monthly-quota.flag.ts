@@ -9,6 +9,7 @@ export default defineFlag({
   key,
   schema,
   description: "How many invoices a month may be sent",
+  owner: "billing",
   defaultValue: 20,
   async decide(ctx) {
     const user = await ctx.getUser?.();

@@ -9,5 +9,6 @@ export default defineFlag({
   key,
   schema,
   description: "A forecast of this month's invoices",
+  owner: "insights",
   defaultValue: false,
 });

@@ -8,6 +8,7 @@ export default defineFlag({
   key,
   schema,
   description: "The new chart, on its way to everyone",
+  owner: "insights",
   defaultValue: false,
   client: { public: true },
   decide: rollout(40),
