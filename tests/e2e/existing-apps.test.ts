@@ -83,14 +83,14 @@ async function makeFlag(app, manager) {
   expect(await run("flags:check")).toContain("OK — 4 registered");
 }
 
-/** Runs each command, and gives the output of all that fail. */
-async function failures(app, ...commands) {
+/** Runs each command, and throws the output of all that fail. */
+async function allPass(app, ...commands) {
   const failed = [];
   for (const command of commands) {
     const { code, output } = await app.run("sh", "-c", command);
     if (code !== 0) failed.push(`$ ${command}\n${output}`);
   }
-  return failed.join("\n");
+  if (failed.length > 0) throw new Error(failed.join("\n"));
 }
 
 function expectFlagOnPage(app) {
@@ -119,9 +119,7 @@ test("an app from create-t3-app, with bunting from a tarball", async () => {
   onTestFinished(() => app.dispose());
   const settings = settingsOf(app);
   const output = await succeed(app.run(bins.tarball, "init"));
-  expect(
-    await failures(app, "npm run flags:check -- --strict", "npm run typecheck"),
-  ).toBe("");
+  await allPass(app, "npm run flags:check -- --strict", "npm run typecheck");
 
   // It has Zod 3, with which all works but the generators.
   const refused = await app.run(bins.tarball, "add", ...ADD_ONS);
@@ -138,15 +136,13 @@ test("an app from create-t3-app, with bunting from a tarball", async () => {
   };
   app.write(own);
   await succeed(app.run("npx", "prettier", "--write", ...Object.keys(own)));
-  expect(
-    await failures(
-      app,
-      "npm run format:check",
-      "npm run lint -- --max-warnings 0 --dir src --dir scripts",
-      "npm run typecheck",
-      "npm run build",
-    ),
-  ).toBe("");
+  await allPass(
+    app,
+    "npm run format:check",
+    "npm run lint -- --max-warnings 0 --dir src --dir scripts",
+    "npm run typecheck",
+    "npm run build",
+  );
   expectFlagOnPage(app);
   expect(settingsOf(app)).toEqual(settings);
 });
@@ -186,14 +182,12 @@ test("a Next.js 15 app with only next/core-web-vitals, with shadcn", async () =>
     "app/layout.tsx": layoutFrom(output),
     "app/page.tsx": page("@"),
   });
-  expect(
-    await failures(
-      app,
-      "npm run lint -- --max-warnings 0",
-      "npm run build",
-      "npx tsc --noEmit",
-    ),
-  ).toBe("");
+  await allPass(
+    app,
+    "npm run lint -- --max-warnings 0",
+    "npm run build",
+    "npx tsc --noEmit",
+  );
   expectFlagOnPage(app);
   expect(settingsOf(app)).toEqual(settings);
 });
@@ -228,14 +222,12 @@ test("a create-next-app project with Biome, with bunting from a Git URL", async 
     app.run("npx", "biome", "check", "--write", ...Object.keys(own)),
   );
   // Biome's check is also its format check.
-  expect(
-    await failures(
-      app,
-      "npm run lint -- --error-on-warnings --max-diagnostics=100",
-      "npm run build",
-      "npx tsc --noEmit",
-    ),
-  ).toBe("");
+  await allPass(
+    app,
+    "npm run lint -- --error-on-warnings --max-diagnostics=100",
+    "npm run build",
+    "npx tsc --noEmit",
+  );
   expectFlagOnPage(app);
   expect(settingsOf(app)).toEqual(settings);
 });
@@ -309,16 +301,14 @@ test("a pnpm workspace with two apps on one flags package", async () => {
   }
   for (const [, path, line] of routes.matchAll(/create (\S+) with:\n\n(.*)/g))
     admin.write({ [path]: line });
-  expect(
-    await failures(
-      flags,
-      "pnpm exec prettier --check src",
-      "../../apps/web/node_modules/.bin/eslint src scripts",
-      "pnpm exec tsc --noEmit",
-    ),
-  ).toBe("");
-  expect(await failures(web, "pnpm lint", "pnpm build")).toBe("");
-  expect(await failures(admin, "pnpm lint", "pnpm build --webpack")).toBe("");
+  await allPass(
+    flags,
+    "pnpm exec prettier --check src",
+    "../../apps/web/node_modules/.bin/eslint src scripts",
+    "pnpm exec tsc --noEmit",
+  );
+  await allPass(web, "pnpm lint", "pnpm build");
+  await allPass(admin, "pnpm lint", "pnpm build --webpack");
   [web, admin].forEach(expectFlagOnPage);
   expect([web, admin, flags].map(settingsOf)).toEqual(settings);
 
