@@ -1,9 +1,7 @@
 // Runs the app's own Prettier and Biome, with its own settings.
 
 import { type SpawnSyncReturns, spawnSync } from "node:child_process";
-import { dirname, join } from "node:path";
-import { readJson } from "./json";
-import { findUp } from "./workspace";
+import { binOf, findUp } from "./workspace";
 
 interface Formatter {
   name: string;
@@ -60,16 +58,6 @@ export function formatText(path: string, text: string): string {
     const { status, stdout } = run([bin, ...print, path], input);
     return (status === 0 && stdout) || input;
   }, text);
-}
-
-function binOf(name: string): string | undefined {
-  const path = findUp([`node_modules/${name}/package.json`]);
-  if (!path) return undefined;
-  const { bin } = readJson<{ bin: string | Record<string, string> }>(path);
-  return join(
-    dirname(path),
-    typeof bin === "string" ? bin : (Object.values(bin)[0] ?? ""),
-  );
 }
 
 function run(args: string[], input = ""): SpawnSyncReturns<string> {

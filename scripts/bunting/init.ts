@@ -1,5 +1,6 @@
 // `bunting init` and `bunting add`. Neither ever replaces a file.
 
+import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { needsOf } from "../registry/items";
 import { layoutNote } from "../registry/notes";
@@ -17,6 +18,7 @@ import { packageManager } from "./package-manager";
 import { preflight } from "./preflight";
 import { selfCommand } from "./self";
 import { routeNotes } from "./shared-package";
+import { binOf } from "./workspace";
 
 export function init(app: App): void {
   add(app, ["flags"]);
@@ -81,6 +83,8 @@ export function add(app: App, names: string[]): void {
 
   const write = files.filter(({ target }) => !has(target));
   install(app, inventory, { items, write, remove: [] });
+  if (isNew && write.some(({ target }) => target === "~/scripts/flags.ts"))
+    syncGenerated();
   if (write.length === 0)
     console.log(`✔ already installed: ${names.join(", ")}`);
   for (const file of incoming) {
@@ -98,6 +102,12 @@ export function add(app: App, names: string[]): void {
     ...(app.shared ? routeNotes(app.shared.name, write) : []),
   ])
     console.log(note);
+}
+
+/** The editor's hints depend on the app's version of Zod. If this fails, `flags check` asks for it. */
+function syncGenerated(): void {
+  const tsx = binOf("tsx");
+  if (tsx) spawnSync(process.execPath, [tsx, "scripts/flags.ts", "sync"]);
 }
 
 /** A file of the app's where this one would go, or one that answers to the same import. */

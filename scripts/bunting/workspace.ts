@@ -2,7 +2,7 @@
 
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { rangesOf, readPackage } from "./json";
+import { rangesOf, readJson, readPackage } from "./json";
 
 /** This folder and each above it. */
 export function foldersUp(folder = process.cwd()): string[] {
@@ -15,6 +15,17 @@ export function findUp(names: string[], from?: string): string | undefined {
   return foldersUp(from)
     .flatMap((folder) => names.map((name) => join(folder, name)))
     .find((path) => existsSync(path));
+}
+
+/** The script of an installed package's command. */
+export function binOf(name: string): string | undefined {
+  const path = findUp([`node_modules/${name}/package.json`]);
+  if (!path) return undefined;
+  const { bin } = readJson<{ bin: string | Record<string, string> }>(path);
+  return join(
+    dirname(path),
+    typeof bin === "string" ? bin : (Object.values(bin)[0] ?? ""),
+  );
 }
 
 /** The root of the workspace above this folder. */
