@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { flag } from "../../support/flags";
 import { flagFile } from "../../support/folder";
@@ -6,33 +5,7 @@ import { start, succeed, TMUX } from "../../support/processes";
 import { testProject } from "../../support/project";
 import { loadRuntime, stateText } from "../../support/runtime";
 import { openTerminal } from "../../support/terminal";
-
-const STATE = "src/lib/flags/flags.state.json";
-const BANNER = "welcome-banner";
-
-const rulesIn = (text) => JSON.parse(text).environments.production;
-
-/** A checkout whose commands act on production. Given another, it shares that one's store. */
-function checkout(other?) {
-  const project = testProject();
-  const { stored = () => rulesIn(project.read("store.json")) } = other ?? {};
-  project.env = other?.env ?? {
-    FLAGS_STORE_URL: `file:${join(project.dir, "store.json")}`,
-  };
-  const attempt = (line) =>
-    project.flags(...line.split(" "), "--env", "production");
-  return Object.assign(project, {
-    attempt,
-    stored,
-    act: (line) => succeed(attempt(line)),
-    rules: () => rulesIn(project.read(STATE)),
-  });
-}
-
-const refusal = (words, code = 1) => ({
-  code,
-  output: expect.stringContaining(words),
-});
+import { BANNER, checkout, gitIn, refusal, STATE } from "./checkout";
 
 describe("editing the file", () => {
   test("set, kill and revive keep the rule's other fields, and say what is served", async () => {
@@ -62,7 +35,11 @@ describe("editing the file", () => {
     const before = app.read(STATE);
     await app.act(`kill ${BANNER}`);
     await app.act(`revive ${BANNER}`);
-    expect(app.read(STATE)).toBe(before);
+    // All that is new is the note of the revival, for `apply` to go by.
+    const note =
+      /,\r\n {2}"seen": \{\r\n.*\r\n.*\d+ - revived"\r\n {4}\}\r\n {2}\}/;
+    expect(app.read(STATE)).toMatch(note);
+    expect(app.read(STATE).replace(note, "")).toBe(before);
   });
 
   test("taking a rule's fields out leaves nothing that would turn the flag on", async () => {
@@ -362,7 +339,8 @@ describe("publishing", () => {
       { config: { store } },
     );
     const served = async () => {
-      await announce?.();
+      announce?.();
+      await new Promise(setImmediate);
       return getFlag(BANNER);
     };
     expect(await served()).toBe(false);
@@ -428,7 +406,7 @@ describe("publishing", () => {
       );
       await terminal.waitFor("? Publish");
       await app.act(`kill ${BANNER}`);
-      await terminal.answer("Publish", "y");
+      await terminal.answer("Publish", "y", "Enter");
       expect(await terminal.exitCode()).toBe(0);
       expect(app.rules()).toEqual({ [BANNER]: { enabled: false } });
     },
@@ -436,17 +414,7 @@ describe("publishing", () => {
 
   test("CI can apply commit after commit without writing back, but not an older one, nor over a kill", async () => {
     const ci = checkout();
-    const git = (...args) =>
-      succeed(
-        ci.run(
-          "git",
-          "-c",
-          "user.name=ci",
-          "-c",
-          "user.email=ci@example.com",
-          ...args,
-        ),
-      );
+    const git = gitIn(ci);
     await git("init");
     async function merge(rollout) {
       ci.write({ [STATE]: stateText({ [BANNER]: { rollout } }) });
