@@ -63,7 +63,10 @@ function writeAll(steps: Step[]): void {
 
 /** A rename is atomic, so even a killed process leaves no half-written file. */
 function replace(path: string, content: string | Buffer | undefined): void {
-  if (content === undefined) return rmSync(path);
+  if (content === undefined) {
+    rmSync(path);
+    return;
+  }
   const existing = statSync(path, { throwIfNoEntry: false });
   const target = existing ? realpathSync(path) : path;
   const draft = `${target}.${process.pid}.tmp`;

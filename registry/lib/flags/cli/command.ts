@@ -28,7 +28,7 @@ export interface Command<Options = Record<string, Option>> {
   run(
     given: Given<Options>,
     operands: (string | undefined)[],
-  ): Promise<number | void>;
+  ): Promise<number | undefined> | Promise<void>;
 }
 
 export function defineCommand<Options extends Record<string, Option>>(

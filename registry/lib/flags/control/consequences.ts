@@ -24,7 +24,7 @@ export function consequencesOf(
   const [old, rule] = [asRule(before), asRule(after)];
   const notes: string[] = [];
 
-  const hasAudience = targeting ? targeting.when : flag.decide;
+  const hasAudience = !!flag.decide && (!targeting || !!targeting.when);
   const admitted = hasAudience && !isKill(rule) ? admittedBy(flag, rule) : [];
   if (admitted.length > 0) {
     notes.push(

@@ -74,13 +74,15 @@ export function planApply(
     const lifts = last.isKill && !isKill;
     if (!force) {
       if (isLeftBehind(checkout, stored, key)) continue;
+      const isUnmeant = lifts && !meansToLift(checkout, stored, key);
+      // What the app only copied into an empty store says no more than the empty store did.
       const isCopy = originOf(stored, environment, key).base === COPIED;
-      if (!isCopy && !hasSeen(checkout, stored, key)) {
+      if ((!isCopy || isUnmeant) && !hasSeen(checkout, stored, key)) {
         const stays = !keys && !lifts && isConsolesAlone(checkout, stored, key);
         (stays ? push.left : unseen).push(one);
         continue;
       }
-      if (lifts && !meansToLift(checkout, stored, key)) unmeant.push(one);
+      if (isUnmeant) unmeant.push(one);
     }
     const isAlong = isFirst && keys?.includes(key) === false;
     const kind = isAlong ? "copy" : isKill ? "kill" : "edit";
@@ -122,7 +124,7 @@ export function planEdits(
   const keys = edits.map(({ key }) => key);
   const { changes } = planApply({ ...checkout, file: edited }, stored, {
     keys,
-    force,
+    force: first?.intent === "kill" || force,
   });
   const named = edits.flatMap(({ key, intent }): Change[] => {
     const change = changes.find((one) => one.key === key);

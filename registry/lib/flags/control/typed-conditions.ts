@@ -84,10 +84,10 @@ export function conditionOf(
   if (extra !== undefined && !takesList)
     throw invalid(`${operator} takes one value, not ${texts.join(",")}.`);
 
-  const valueOf = (one: string): Scalar => scalarOf(attribute, one);
+  const scalar = (one: string): Scalar => scalarOf(attribute, one);
   function operand(): Scalar | Scalar[] {
     if (operator === "exists") return !text || booleanOf(text, path);
-    if (/^(in|notIn)$/.test(operator)) return texts.map(valueOf);
+    if (/^(in|notIn)$/.test(operator)) return texts.map(scalar);
     if (/^[gl]te?$/.test(operator)) return numberOf(text, path);
     if (operator === "version") return text.replace(/^(?![<>=])/, "=");
     if (takesList) return extra === undefined ? text : texts;
@@ -97,7 +97,7 @@ export function conditionOf(
   const value = operand();
   if (ignoreCase) return { [path]: { [operator]: value, ignoreCase } };
   if (operator !== "in") return { [path]: { [operator]: value } };
-  return { [path]: extra === undefined ? valueOf(text) : value };
+  return { [path]: extra === undefined ? scalar(text) : value };
 }
 
 export function scalarOf({ path, type, choices }: Typed, text: string): Scalar {

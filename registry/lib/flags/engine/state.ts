@@ -78,7 +78,7 @@ export function publishedAt(
   environment: string,
   key: string,
 ): number {
-  const time = parseInt(own(own(state.published, environment), key) ?? "");
+  const time = parseInt(own(own(state.published, environment), key) ?? "", 10);
   return Number.isNaN(time) ? -1 : time;
 }
 

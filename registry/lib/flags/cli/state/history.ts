@@ -33,7 +33,8 @@ let registered: Set<string> | undefined;
 /** Read from the registry's text, so that no flag file runs. */
 export function registeredKeys(): Set<string> | undefined {
   try {
-    return (registered ??= new Set(keysIn(readRegistryFile(), "registry")));
+    registered ??= new Set(keysIn(readRegistryFile(), "registry"));
+    return registered;
   } catch {
     return undefined;
   }

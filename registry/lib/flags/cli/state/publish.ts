@@ -34,7 +34,10 @@ export function writerFor(
     by: actor(),
     via: "cli",
     reason,
-    catalog: async () => catalogOf(await (loading ??= loadProject())),
+    async catalog() {
+      loading ??= loadProject();
+      return catalogOf(await loading);
+    },
     onChange: (entry) => config?.onChange?.(entry),
     warn,
   };
