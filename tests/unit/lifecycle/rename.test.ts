@@ -341,7 +341,8 @@ test("targets, a split, a ramp and a kill move with the flag, and every user kee
 Promise.all(Array.from({ length: 300 }, (_, id) => getFlag(process.argv[2] as never, { getUser: () => ({ id }) }))).then((all) => console.log(all.join("")));`,
   });
   project.env = { FLAGS_STORE_URL: "file:store.json" };
-  const read = (key: string) => succeed(project.run("tsx", "read.ts", key));
+  const read = async (key: string) =>
+    (await project.run("tsx", "read.ts", key)).stdout;
   await succeed(project.flags("apply", "--env", "development", "--yes"));
   await succeed(
     project.flags("kill", "old", "--env", "production", "--apply", "--yes"),

@@ -5,11 +5,11 @@ import { codegen } from "../add-ons";
 import type { Project } from "../project/flags";
 import { paths, shown } from "../project/paths";
 import { readSources } from "../uses/sources";
-import { checkClientDefaults } from "./client-defaults";
 import { checkClientImports } from "./client-imports";
 import { checkDefinitions } from "./definitions";
 import type { Finding } from "./finding";
 import { checkHiddenPackage } from "./hidden-package";
+import { checkClientDefaults } from "./public-defaults";
 import { checkRegistry } from "./registry";
 import { checkState } from "./state";
 
