@@ -1,4 +1,4 @@
-// PostgreSQL, alone or behind PgBouncer in transaction mode.
+// PostgreSQL with TLS, and behind PgBouncer in transaction mode without it.
 
 import { execFile, execFileSync } from "node:child_process";
 import { chownSync, realpathSync, writeFileSync } from "node:fs";
@@ -7,6 +7,7 @@ import { promisify } from "node:util";
 import { Client } from "pg";
 import { postgresStore } from "@/lib/flags/stores/postgres";
 import { freePort, PGBOUNCER, POSTGRES } from "../programs";
+import { newCertificate } from "./certificate";
 import { newFolder, SECRET, Server, until } from "./server";
 import type { Service } from "./service";
 
@@ -16,7 +17,7 @@ export interface PostgresService extends Service {
 }
 
 const urlAt = (port: number): string =>
-  `postgres://app:${encodeURIComponent(SECRET)}@127.0.0.1:${port}/postgres`;
+  `postgres://app:${encodeURIComponent(SECRET)}@localhost:${port}/postgres`;
 
 /** Neither program runs as root, so root hands the folder and the process to nobody. */
 function ownerOf(dir: string): { cwd: string; uid?: number; gid?: number } {
@@ -40,14 +41,20 @@ export async function startPostgres(): Promise<PostgresService> {
     ),
     owner,
   );
+  const { cert, key } = await newCertificate(folder.dir, owner);
   const port = await freePort();
   const server = new Server(
-    [program, ...`-D data -F -h 127.0.0.1 -p ${port} -k .`.split(" ")],
+    [
+      program,
+      ...`-D data -F -h 127.0.0.1 -p ${port} -k . --ssl=on`.split(" "),
+      `--ssl_cert_file=${cert}`,
+      `--ssl_key_file=${key}`,
+    ],
     /ready to accept connections/,
     owner,
   );
   await server.start();
-  const url = urlAt(port);
+  const url = `${urlAt(port)}?sslmode=verify-full&sslrootcert=${encodeURIComponent(cert)}`;
 
   const sql: PostgresService["sql"] = async (text, values) => {
     const client = new Client(url);

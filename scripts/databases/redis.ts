@@ -2,10 +2,10 @@
 
 import { execFile } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { promisify } from "node:util";
 import { redisStore } from "@/lib/flags/stores/redis";
 import { freePort } from "../programs";
+import { type Certificate, newCertificate } from "./certificate";
 import { newFolder, SECRET, Server, until } from "./server";
 import type { Service } from "./service";
 
@@ -18,22 +18,6 @@ export interface RedisNode {
   server: Server;
   cli(...args: string[]): Promise<string>;
   put(text: string): Promise<void>;
-}
-
-export interface Certificate {
-  cert: string;
-  key: string;
-}
-
-/** Signed by itself, for the name localhost and for no address. */
-export async function newCertificate(dir: string): Promise<Certificate> {
-  const [cert, key] = [join(dir, "cert.pem"), join(dir, "key.pem")];
-  await run("openssl", [
-    ..."req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost".split(" "),
-    ...["-addext", "subjectAltName=DNS:localhost"],
-    ...["-out", cert, "-keyout", key],
-  ]);
-  return { cert, key };
 }
 
 export async function startNode({

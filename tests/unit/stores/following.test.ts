@@ -223,6 +223,16 @@ describe("a process that thaws an hour after a kill", () => {
     expect(await first).toBe(false);
   });
 
+  test("asks again if its old connection has died", async () => {
+    const { store, getFlag } = await follow(async () => stateText({}));
+    await getFlag("a");
+    store.read
+      .mockRejectedValueOnce(new Error("other side closed"))
+      .mockResolvedValue(KILL_A);
+    freeze();
+    expect(await getFlag("a")).toBe(false);
+  });
+
   test("waits only to the deadline, and only once, for a store that hangs", async () => {
     const { store, getFlag } = await follow(async () => KILL_A);
     await getFlag("a");

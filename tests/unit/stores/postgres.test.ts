@@ -111,7 +111,7 @@ describe.skipIf(!POSTGRES)("PostgreSQL", () => {
   });
 
   test("where transactions are serializable, the loser of a race is told to try again", async () => {
-    const strict = `${url}?options=${encodeURIComponent("-c default_transaction_isolation=serializable")}`;
+    const strict = `${url}&options=${encodeURIComponent("-c default_transaction_isolation=serializable")}`;
     const store = open(strict);
     await replace(store, "one");
     const rival = new Client(url);

@@ -15,12 +15,12 @@ import {
 import { isUnreadable, readStore, UNREADABLE } from "@/lib/flags/engine/store";
 import { redisStore } from "@/lib/flags/stores/redis";
 import {
-  newCertificate,
   startCluster,
   startNode,
   startRedis,
   startRedisWithTls,
 } from "../../../scripts/databases/redis";
+import { newCertificate } from "../../../scripts/databases/certificate";
 import { newFolder, SECRET } from "../../../scripts/databases/server";
 import { OPENSSL, REDIS } from "../../../scripts/programs";
 import { relayTo } from "../../support/relay";

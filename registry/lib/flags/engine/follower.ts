@@ -64,11 +64,15 @@ export class Follower {
    */
   start(timeoutMs: number): Promise<void> | undefined {
     this.idlePolls = 0;
+    const isThaw = this.isRunning && (this.isBehind || this.wasFrozen());
     if (!this.isRunning) this.open();
-    else if (!this.isBehind && !this.wasFrozen()) return this.catchingUp;
+    else if (!isThaw) return this.catchingUp;
     this.isBehind = false;
     this.dueAt = performance.now() + PATIENCE_MS;
-    const read = this.refresh();
+    // The first try after a freeze may go to a connection that has died meanwhile.
+    const read = this.refresh().then(() =>
+      isThaw && this.trouble ? this.refresh() : undefined,
+    );
     const giveUp = (): void =>
       this.complain(`no answer within ${timeoutMs} ms`);
     const wait = (): Promise<void> => within(timeoutMs, read, giveUp);
