@@ -31,7 +31,12 @@ import type { User, Workspace } from "./flags.config";
 
 // Only Next.js's browser build sees this import, and it stops there. A plain
 // import would also throw in scripts, tests and Express.
-if (process.env.NEXT_RUNTIME === "" && typeof require === "function") {
+// Storybook poses as that build, and gets an error of its own.
+if (
+  process.env.NEXT_RUNTIME === "" &&
+  typeof require === "function" &&
+  !("__STORYBOOK_PREVIEW__" in globalThis)
+) {
   require.resolve("server-only"); // In a client component, use useFlag.
 }
 
@@ -58,6 +63,8 @@ export type FlagDefinition<S extends Schema = z.ZodType> = Definition<
   FlagContext
 >;
 
+type Requirements = readonly (AnyFlag | Guard<FlagContext>)[];
+
 /** Defines a flag. Its schema gives the type of every value, in and out. */
 export function defineFlag<
   const Key extends string,
@@ -66,7 +73,7 @@ export function defineFlag<
   IsPublic extends boolean = false,
   Sent = OutputOf<S>,
   DecideNeeds extends Needs = "context",
-  Requires extends readonly (AnyFlag | Guard<FlagContext>)[] = [],
+  Requires extends Requirements = Requirements,
 >(
   definition: Omit<
     FlagDefinition<NoInfer<S>>,

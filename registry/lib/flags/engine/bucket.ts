@@ -79,7 +79,7 @@ export class SaltedHash {
   of(id: Bytes): number {
     const blocks = id.blocksAfter(this.length & 3);
     const length = this.length + id.values.length;
-    let { state } = this;
+    let state = this.state;
     let block = scramble(this.tail | (blocks[0] ?? 0));
     for (let i = 1; i < blocks.length; i++) {
       state = absorb(state, block);

@@ -25,7 +25,7 @@ export type FactsOf<Flag> = Flag extends { "~facts"?: infer Facts }
   : never;
 
 export type NeedsOf<Fields, DecideNeeds, Requires extends readonly unknown[]> =
-  | NeedsOfRequired<Requires[number]>
+  | ("requires" extends Fields ? NeedsOfRequired<Requires[number]> : "nothing")
   | ("adapter" extends Fields ? "context" : "nothing")
   | ("decide" extends Fields ? DecideNeeds : "nothing");
 

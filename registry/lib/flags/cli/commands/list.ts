@@ -39,11 +39,11 @@ export const command = defineCommand({
     const usesOf = findUses(flags, readSources());
 
     const definitions = flags.map((flag) => flag.definition);
-    const { byKey } = createPlan(definitions, rules, () => undefined, segments);
+    const plan = createPlan(definitions, rules, () => undefined, segments);
 
     const rows = flags.map((flag) => {
       const { key, path, definition } = flag;
-      const planned = byKey.get(key);
+      const planned = plan.byKey.get(key);
       const isBad = planned?.rule?.problem && !planned.killed;
       const state = isBad ? "bad rule" : summarizeRule(own(rules, key));
       return {
@@ -53,7 +53,6 @@ export const command = defineCommand({
         exposure: definition.client?.public ? "public" : "server",
         default: definition.defaultValue,
         state: unpublished.has(key) ? `${state} (kill not published)` : state,
-        serves: planned && describePlanned(planned, Date.now()),
         rule: own(rules, key),
         owner: definition.owner,
         uses: countOf(usesOf(flag)),
@@ -87,10 +86,10 @@ export const command = defineCommand({
         (markdown ? markdownTable : textTable)(caption, COLUMNS, sections),
       );
       // A cell has no room to say whom targets pick.
-      const targeted = rows.filter(({ key }) => byKey.get(key)?.rule?.targets);
+      const targeted = plan.varying.filter(({ rule }) => rule?.targets);
       if (targeted.length > 0) console.log("");
-      for (const { key, serves } of targeted)
-        console.log(`- ${key}: ${serves}`);
+      for (const flag of targeted)
+        console.log(`- ${flag.key}: ${describePlanned(flag, Date.now())}`);
     }
 
     for (const warning of unpublished.values()) console.error(`⚠ ${warning}`);
