@@ -36,21 +36,21 @@ const publicFlags = engine.plan.flags.filter(
 /** Keeps the public flags alone, in the form that browsers get them. */
 export function pickClientFlags(flags: Flags): ClientFlags {
   const values: Record<string, unknown> = flags;
-  return withoutUndefined(
-    Object.fromEntries(
-      publicFlags.map((flag) => [flag.key, serialized(flag, values[flag.key])]),
-    ),
+  return definedOf(
+    publicFlags.map((flag) => [flag.key, serialized(flag, values[flag.key])]),
   ) as ClientFlags;
 }
 
 /** The Pages Router refuses a member that is `undefined`, at any depth. */
-function withoutUndefined(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(withoutUndefined);
-  if (!isRecord(value)) return value;
+function definedOf(members: [string, unknown][]): object {
+  const within = (value: unknown): unknown => {
+    if (Array.isArray(value)) return value.map(within);
+    return isRecord(value) ? definedOf(Object.entries(value)) : value;
+  };
   return Object.fromEntries(
-    Object.entries(value)
-      .filter(([, member]) => member !== undefined)
-      .map(([name, member]) => [name, withoutUndefined(member)]),
+    members
+      .filter(([, value]) => value !== undefined)
+      .map(([name, value]) => [name, within(value)]),
   );
 }
 

@@ -1,7 +1,16 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import fc from "fast-check";
-import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
+import {
+  afterEach,
+  beforeEach,
+  describe,
+  expect,
+  onTestFinished,
+  test,
+  vi,
+} from "vitest";
 import { z } from "zod";
+import { once } from "@/lib/flags/engine/context";
 import { rollout } from "@/lib/flags/kit";
 import { scopeOf } from "@/lib/flags/server/scope";
 import { fail, flag } from "../../support/flags";
@@ -145,6 +154,44 @@ test("in the Pages Router, a getUser that needs nothing of Next.js still answers
   });
   expect(await getFlag("who")).toBe("from-the-server");
 });
+
+test("should Next.js move its storages, a render that has no headers is taken for a cache", async () => {
+  vi.doMock("react", () => ({ cache: once }));
+  onTestFinished(() => vi.doUnmock("react"));
+  const { getFlag } = await loadRuntime([who], {
+    config: { context: user("remembered") },
+  });
+  expect(await getFlag("who")).toBe("default");
+});
+
+test.each([
+  ["with", { runInCleanSnapshot: AsyncLocalStorage.snapshot() }],
+  ["without", {}],
+])(
+  "the store is read outside the request, %s Next.js's clean snapshot",
+  async (_, work) => {
+    const render = new AsyncLocalStorage();
+    const seen = [];
+    const store = memoryStore({});
+    const read = () => {
+      seen.push(
+        [render, workAsyncStorage, workUnitAsyncStorage].map((one) =>
+          one.getStore(),
+        ),
+      );
+      return store.read();
+    };
+    const { getFlag } = await loadRuntime([flag("a")], {
+      config: { store: { ...store, read } },
+    });
+    await inScope({ type: "request" }, () =>
+      workAsyncStorage.run(work, () =>
+        render.run("React's", () => getFlag("a")),
+      ),
+    );
+    expect(seen).toEqual([[undefined, undefined, undefined]]);
+  },
+);
 
 test("a scope that we do not know is a request only if Next.js gives its headers", () => {
   fc.assert(

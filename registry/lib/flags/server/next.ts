@@ -27,12 +27,14 @@ export interface Next {
 /** Next.js's private records, with no more in their types than is used here. */
 interface Storage<Store> {
   getStore(): Store | undefined;
-  run<T>(store: Store, work: () => T): T;
+  run<T>(store: Store | undefined, work: () => T): T;
 }
+
+type Snapshot = <T>(work: () => T) => T;
 
 interface Work {
   forceStatic?: boolean | undefined;
-  runInCleanSnapshot?<T>(work: () => T): T;
+  runInCleanSnapshot?: Snapshot;
 }
 
 export const isBuilding = process.env.NEXT_PHASE === "phase-production-build";
@@ -49,6 +51,8 @@ export function loadedNext(): Next | undefined {
 }
 
 async function load(): Promise<Next> {
+  const host = globalThis as { AsyncLocalStorage?: { snapshot?(): Snapshot } };
+  const asAtLoad = host.AsyncLocalStorage?.snapshot?.();
   const [{ cookies, headers }, { after, connection }, { cache }, one, other] =
     await Promise.all([
       import("next/headers"),
@@ -62,11 +66,18 @@ async function load(): Promise<Next> {
   // React.cache reaches into nested scopes, so the unit is part of its key.
   const sharedIn = cache<(unit: WorkUnit) => object>(() => ({}));
   const hasHeaders = (): boolean => attempt(headers) !== undefined;
-  const scope = (): NextScope => scopeOf(units.getStore(), hasHeaders);
+  // A render with no unit means that Next.js now keeps its units elsewhere.
+  const unknownUnit = cache((): WorkUnit => ({}));
+  const scope = (): NextScope =>
+    scopeOf(units.getStore() ?? sameTwice(unknownUnit), hasHeaders);
 
   function outsideRequest<T>(run: () => T): T {
     const work = works.getStore();
-    return work?.runInCleanSnapshot ? work.runInCleanSnapshot(run) : run();
+    if (!work) return run();
+    if (work.runInCleanSnapshot) return work.runInCleanSnapshot(run);
+    // Early releases of Next.js 15 lack that, but load a page's modules before they render it.
+    const bare = (): T => works.run(undefined, () => units.run(undefined, run));
+    return asAtLoad ? asAtLoad(bare) : bare();
   }
 
   return {
@@ -105,6 +116,12 @@ async function load(): Promise<Next> {
       return outsideRequest(() => works.run(work, () => units.run(unit, run)));
     },
   };
+}
+
+/** `React.cache` remembers only within a render. */
+function sameTwice<T>(cached: () => T): T | undefined {
+  const first = cached();
+  return first === cached() ? first : undefined;
 }
 
 /** For the calls that Next.js refuses at once where they are out of place. */
