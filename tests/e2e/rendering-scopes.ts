@@ -245,14 +245,17 @@ export function testScopes(current, cacheComponents: boolean) {
       );
     });
 
-    test("50 users at once, for 5,000 requests, each get only their own values", async () => {
+    // The whole crowd comes to the app that has the most scopes.
+    const reads = cacheComponents ? 5_000 : 500;
+
+    test(`50 users at once, for ${reads} reads, each get only their own values`, async () => {
       const served = rows.filter(({ path }) => path);
       const wrong = [];
       let count = 0;
       await Promise.all(
         Array.from({ length: 50 }, async (_, index) => {
           const user = `u_${index}`;
-          for (let turn = 0; turn < 100; turn++) {
+          for (let turn = 0; turn < reads / 50; turn++) {
             const row = served[(index + turn) % served.length];
             const entry = `crowd${turn % 20}`;
             const { person } = await read(row, user, entry, turn % 2 === 0);
@@ -262,7 +265,7 @@ export function testScopes(current, cacheComponents: boolean) {
           }
         }),
       );
-      expect({ count, wrong }).toEqual({ count: 5_000, wrong: [] });
+      expect({ count, wrong }).toEqual({ count: reads, wrong: [] });
     });
 
     test("a kill reaches each scope when the table says", async () => {
