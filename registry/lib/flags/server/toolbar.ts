@@ -11,9 +11,9 @@ export const TOOLBAR_COOKIE = "vercel-flag-overrides";
 
 const VERCEL_REQUEST = Symbol.for("@vercel/request-context");
 
-/** Loaded only when needed. In a browser build it would bury the error from kit.ts. */
+/** Loaded only when needed. A browser build, or Storybook's, would fail on it with a riddle. */
 function sdk(): Promise<typeof Sdk> {
-  return process.env.NEXT_RUNTIME === ""
+  return process.env.NEXT_RUNTIME === "" || process.env.STORYBOOK
     ? Promise.reject(new Error("Flags are resolved on the server."))
     : import("flags");
 }
