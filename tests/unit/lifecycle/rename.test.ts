@@ -370,9 +370,12 @@ Promise.all(Array.from({ length: 300 }, (_, id) => getFlag(process.argv[2] as ne
     JSON.parse(project.read("store.json")).environments.development,
   ).toEqual({ old: rule, fresh: rule });
   // The build holds the kill under the new key, though nobody has published it.
-  expect(
-    await succeed(project.flags("explain", "fresh", "--env", "production")),
-  ).toContain("Reason: killed");
+  project.env.FLAGS_ENV = "production";
+  project.write({
+    "read.ts": `import { explainFlags } from "@/lib/flags/runtime";
+explainFlags({}).then((all) => console.log(all.fresh.reason));`,
+  });
+  expect(await read("fresh")).toBe("killed\n");
 });
 
 describe("a rename that cannot be done changes nothing", () => {
