@@ -1,7 +1,7 @@
 // The source files of the app and its workspace, read once for every search.
 
-import { readFileSync } from "node:fs";
-import { basename, dirname, sep } from "node:path";
+import { existsSync, readFileSync } from "node:fs";
+import { basename, dirname, join, sep } from "node:path";
 import { lineAt } from "../../engine/document";
 import { paths, shown } from "../project/paths";
 import {
@@ -26,9 +26,12 @@ const SEARCHED = /\.([cm]?[jt]sx?|mdx|json)$/;
 const MANIFEST = /[\\/](package(-lock)?|[jt]sconfig.*|components)\.json$/;
 
 const OURS_IN_LIB =
-  /^\/((api|cli|codegen|control|engine|server|stores)\/|(client-defaults|kit|live|panel|registry\.config|runtime|sdk|testing|next-types\.d|types|visitor)\.ts$|flags\.state\.|schemas\.lock\.)/;
+  /^\/((api|cli|codegen|console|control|engine|server|stores)\/|(client-defaults|kit|live|panel|registry\.config|runtime|sdk|testing|next-types\.d|types|visitor)\.ts$|flags\.state\.|schemas\.lock\.)/;
 const OURS_ELSEWHERE =
   /\/flags\/((console|panel|storybook)\/|(flag|flag-branch|flags-[\w-]+|live-(connection|flags)|server-flag|storybook-toolbar|toolbar-values)\.tsx?$|\[\[\.\.\.path\]\]\/)|\/vercel\/flags\/route\.ts$|\/scripts\/(flags|create-flag|check-flags-registry)\.ts$/;
+
+/** Without the console, a page at /flags is the app's own. */
+const CONSOLE_ROUTES = /\/(app|routes)\/flags\/(page\.tsx$|kill\/)/;
 
 export function readSources(): Source[] {
   const files = filesIn(workspaceRoot());
@@ -51,9 +54,11 @@ export function isScript({ path }: Source): boolean {
 export function isOurs({ path, text }: Source): boolean {
   if (text.startsWith("// Written by `flags ")) return true;
   const slashed = path.replaceAll(sep, "/");
-  return path.startsWith(paths.flags + sep)
-    ? OURS_IN_LIB.test(slashed.slice(paths.flags.length))
-    : OURS_ELSEWHERE.test(`/${shown(path)}`);
+  if (path.startsWith(paths.flags + sep))
+    return OURS_IN_LIB.test(slashed.slice(paths.flags.length));
+  if (CONSOLE_ROUTES.test(slashed))
+    return existsSync(join(paths.flags, "console"));
+  return OURS_ELSEWHERE.test(`/${shown(path)}`);
 }
 
 /** For a message: each place's file, line number and code, on a line of its own. */
