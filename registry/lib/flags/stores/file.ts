@@ -3,9 +3,15 @@
 import type { FlagStore } from "../engine/store";
 import type * as Disk from "./disk";
 
+// Imported once, since Jest fails a run in which a late poll imports anything.
+let loading: Promise<typeof Disk> | undefined;
+
 /** The condition keeps node:fs out of Edge bundles, which share flags.config.ts. */
 async function disk(): Promise<typeof Disk> {
-  if (process.env.NEXT_RUNTIME !== "edge") return import("./disk");
+  if (process.env.NEXT_RUNTIME !== "edge") {
+    loading ??= import("./disk");
+    return loading;
+  }
   throw new Error(
     "the Edge runtime has no files. Use a URL store or Upstash there",
   );

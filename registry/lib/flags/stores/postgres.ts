@@ -20,10 +20,15 @@ export interface PostgresPoolOptions extends PostgresStoreOptions {
   query: Query;
 }
 
+// Imported once, since Jest fails a run in which a late poll imports anything.
+let loading: Promise<typeof Driver> | undefined;
+
 /** The condition keeps the client out of Edge bundles, which share flags.config.ts. */
 async function driver(): Promise<typeof Driver> {
-  if (process.env.NEXT_RUNTIME !== "edge")
-    return import("./postgres-connection");
+  if (process.env.NEXT_RUNTIME !== "edge") {
+    loading ??= import("./postgres-connection");
+    return loading;
+  }
   throw new Error(
     "the Edge runtime has no sockets. Pass postgresStore the query of an HTTP driver",
   );
