@@ -12,7 +12,7 @@ export const GET = async () => Response.json(await getFlag("upload-limit-mb"));
 `;
 
 const FILES = {
-  // Cache Components rules out the Edge runtime. The types are checked by the first build.
+  // Cache Components rules out the Edge runtime. Only the last build checks types.
   "next.config.ts":
     "const config = { typescript: { ignoreBuildErrors: Boolean(process.env.QUICK) } };\nexport default config;\n",
   "src/app/node/route.ts": route("nodejs"),
@@ -25,7 +25,7 @@ const eventually = (check) =>
   vi.waitFor(check, { timeout: 60_000, interval: 200 });
 const served = async (url) => (await fetch(url)).json();
 
-// Each build has a store that it lacks, so that its absence is tried too.
+// The tests add the items one after another, so that their absence is tried too.
 describe.skipIf(!HAS_DATABASES)(
   "an app whose store only FLAGS_STORE_URL names",
   () => {

@@ -20,9 +20,15 @@ export interface RedisStoreOptions {
   metered?: boolean | undefined;
 }
 
+// Imported once, since Jest fails a run in which a late poll imports anything.
+let loading: Promise<typeof Driver> | undefined;
+
 /** The condition keeps the client out of Edge bundles, which share flags.config.ts. */
 async function driver(): Promise<typeof Driver> {
-  if (process.env.NEXT_RUNTIME !== "edge") return import("./redis-connection");
+  if (process.env.NEXT_RUNTIME !== "edge") {
+    loading ??= import("./redis-connection");
+    return loading;
+  }
   throw new Error(
     "the Edge runtime has no sockets. Use a URL store or Upstash there",
   );
