@@ -74,6 +74,9 @@ describe.skipIf(!REDIS)("the first release and this one, on one Redis", () => {
       await act(reviver, "pull");
       await act(reviver, `revive ${BANNER} --apply`);
       await bothServe("true 10");
+      expect(await act(killer, "pull")).toContain(
+        '{"enabled":false} → no rule',
+      );
     }
   });
 

@@ -120,6 +120,7 @@ describe("what a rule's author is told", () => {
     [{ a: 80, b: 20 }, 30],
     [{ b: 50, a: 50 }, 100],
     [{ a: 1, b: 1 }, 50],
+    [{ a: 800_000, b: 200_000 }, 50],
   ])("from 50 and 50, %j moves about %i in a hundred", (weights, share) => {
     expect(
       Math.abs(movedShare({ a: 50, b: 50 }, weights) - share),
@@ -221,6 +222,8 @@ describe("lists of ids, as tools save them", () => {
       "+-----+\n| id  |\n+-----+\n| 007 |\n| 8   |\n+-----+\n2 rows in set (0.00 sec)",
       "id",
     ],
+    ["Beta report,\n\nuser_id,name\n007,a\n8,b", "user_id"],
+    ["```csv\n# Exported today\nid\n007\nid\n8\n```", "id"],
     ['["007", 8]', undefined],
     ['[{"id": "007", "n": 1}, {"id": 8, "n": 2}]', "id"],
   ])("%j", (text, header) => {

@@ -7,6 +7,7 @@ const DAY = 86_400_000;
 const WEIGHTS = {
   kill: 5,
   revive: 3,
+  reviveByCi: 1,
   set: 4,
   typeKill: 1,
   consoleKill: 1,

@@ -238,8 +238,24 @@ export function createWorld(product, skews: number[]) {
   const actions = {
     kill: (checkout, step) =>
       edit(checkout, product.kill(nameIn(checkout, step)), step),
-    revive: (checkout, step) =>
-      edit(checkout, product.revive(nameIn(checkout, step)), step),
+    revive(checkout, step) {
+      const key = nameIn(checkout, step);
+      const times = [...ancestorsOf(checkout.head)].map(({ file }) =>
+        timeIn(file.seen, key),
+      );
+      return edit(checkout, product.revive(key, Math.max(0, ...times)), step);
+    },
+    /** What a refusal advises must work. */
+    async reviveByCi(checkout, step) {
+      await actions.revive(checkout, { ...step, apply: false });
+      return actions.ci(checkout).catch((error) => {
+        const line = new RegExp(
+          `nobody has revived[^]*- ${nameIn(checkout, step)}:`,
+        );
+        expect(error.message).not.toMatch(line);
+        throw error;
+      });
+    },
     set: (checkout, step) =>
       edit(checkout, rollout(nameIn(checkout, step), step), step),
     consoleKill: (_, step) =>
@@ -368,7 +384,7 @@ export function createWorld(product, skews: number[]) {
       expect(step.action.toLowerCase()).not.toContain("kill");
       expect(stored()).toEqual(before);
       counts.refused++;
-      return;
+      result = {};
     }
     await settle();
     check(before, killsBefore, result);

@@ -121,15 +121,17 @@ export function withEdits(
     const killedAt = isKill ? time : untimed ? 0 : undefined;
     return { key: edit.key, after: edit.to(before, killedAt) };
   });
-  const marks = edits.flatMap(({ key, intent }): [string, Mark][] => {
-    if (!intent) return [];
-    const { time: last, hash } = markIn(file, environment, key);
-    const isKill = intent === "kill";
-    // A revival comes just after the kill that it means, so it lifts none that follows.
-    const next = isKill ? timeAfter(last) : Math.max(last, 0) + 1;
-    const time = published ? publishedAt(published, environment, key) : next;
-    return [[key, { time, hash, isKill, isRevival: !isKill }]];
-  });
+  const marks = edits.flatMap(
+    ({ key, intent, follows = 0 }): [string, Mark][] => {
+      if (!intent) return [];
+      const { time: last, hash } = markIn(file, environment, key);
+      const isKill = intent === "kill";
+      // A revival comes just after the kill that it means, so it lifts none that follows.
+      const next = isKill ? timeAfter(last) : Math.max(last, follows) + 1;
+      const time = published ? publishedAt(published, environment, key) : next;
+      return [[key, { time, hash, isKill, isRevival: !isKill }]];
+    },
+  );
   return withMarks(
     withDifferences(file, environment, list),
     environment,

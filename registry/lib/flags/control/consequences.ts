@@ -1,6 +1,5 @@
 // What a sound rule does that its author may not expect.
 
-import { SaltedHash, SPLIT_SEED, utf8 } from "../engine/bucket";
 import type { AnyFlag } from "../engine/definition";
 import { PlannedFlag } from "../engine/planned-flag";
 import type { Offer, Rule } from "../engine/rule";
@@ -13,7 +12,7 @@ import { isSame } from "./entries";
 
 type Weights = Record<string, number>;
 
-const SAMPLE = 10_000;
+const MOST_TRIED = 100_000;
 
 export function consequencesOf(
   flag: AnyFlag,
@@ -87,15 +86,19 @@ function isWeights(value: unknown): value is Weights {
   return isRecord(value) && areWeights(value);
 }
 
-/** In percent. It is tried on made-up ids, as a new total also reshuffles the variants. */
+/** In percent. A variant goes by a hash's remainder, so a new total reshuffles them too. */
 export function movedShare(from: Weights, to: Weights): number {
-  const salted = new SaltedHash("sample", SPLIT_SEED);
+  const total = (weights: Weights): number =>
+    Object.values(weights).reduce((sum, weight) => sum + weight);
   const [pickOld, pickNew] = [variantPicker(from), variantPicker(to)];
   const [oldNames, newNames] = [Object.keys(from), Object.keys(to)];
+  // All pairs of remainders come round within this many hashes. Too many are sampled.
+  const period = total(from) * total(to);
+  const count = Math.min(period, MOST_TRIED);
   let moved = 0;
-  for (let id = 0; id < SAMPLE; id++) {
-    const hash = salted.of(utf8(String(id)));
+  for (let step = 0; step < count; step++) {
+    const hash = count < period ? Math.imul(step, 0x9e3779b1) >>> 0 : step;
     if (oldNames[pickOld(hash)] !== newNames[pickNew(hash)]) moved++;
   }
-  return Math.round((100 * moved) / SAMPLE);
+  return Math.round((100 * moved) / count);
 }

@@ -8,6 +8,8 @@ export interface Edit {
   /** A flag's key, or a `segmentKey`. */
   key: string;
   intent?: Intent | undefined;
+  /** The time of a kill that the file has lost, and that a revival must still come after. */
+  follows?: number | undefined;
   /** Gives the new entry, or `undefined` for none. `killedAt` is set while the flag is killed. */
   to(before: unknown, killedAt?: number): unknown;
 }
@@ -22,9 +24,10 @@ export function kill(key: string): Edit {
   };
 }
 
-export function revive(key: string): Edit {
+export function revive(key: string, follows?: number): Edit {
   return {
     key,
+    follows,
     intent: "revive",
     to(before, killedAt) {
       const rule = killedAt === undefined ? before : pausedAt(before, killedAt);

@@ -9,33 +9,40 @@ export interface IdList {
   header: string | undefined;
 }
 
+const SEPARATORS = ",;\t|";
 const UNITS =
   "user|workspace|account|customer|member|team|tenant|company|org|organi[sz]ation|external|distinct";
 const ID_HEADER = new RegExp(`^((${UNITS})s?)?[ _.-]?(uu|gu|u)?ids?$`, "i");
 const OTHER_HEADER = new RegExp(`^(${UNITS}|e-?mail|username)s?$`, "i");
-/** Excel's note of its separator, and the rules and counts that psql and mysql draw. */
+/** Excel's note of its separator, comments, fences, and what psql and mysql draw. */
 const DECORATION =
-  /^(sep=.|[-+=|: ]*[-=]{2}[-+=|: ]*|\(\d+ rows?\)|\d+ rows? in set.*)$/gim;
+  /^(sep=.|"?# .*|```\w*|[-+=|: ]*[-=]{2}[-+=|: ]*|\(\d+ rows?\)|\d+ rows? in set.*)$/gim;
 
 export function readIdList(written: string, unit = "user"): IdList {
-  const text = written.replace(/\r\n?/g, "\n").replace(DECORATION, "").trim();
-  const rows = jsonRows(text) ?? rowsOf(text, separatorOf(text));
-  const [first = [], ...rest] = rows;
+  const text = withoutTitle(
+    written.replace(/\r\n?/g, "\n").replace(DECORATION, "").trim(),
+  );
+  const json = jsonRows(text);
+  const [first = [], ...rest] = json ?? rowsOf(text, separatorOf(text));
+  const hasColumns = first.filter(Boolean).length > 1;
+  const column = hasColumns ? idColumn(first, unit) : -1;
 
   let cells: string[];
   let header: string | undefined;
-  const isTable = rest.length > 0 && first.filter(Boolean).length > 1;
-  const column = isTable ? idColumn(first, unit) : -1;
   if (column >= 0) {
     header = first[column];
     cells = rest.map((row) => row[column] ?? "");
-  } else if (isTable && rest.every((row) => row.length === first.length)) {
+  } else if (
+    hasColumns &&
+    rest[0] &&
+    rest.every((row) => row.length === first.length)
+  ) {
     throw new Refusal(
       "invalid",
       `The list has ${first.length} columns, and which holds the ids is not clear. Head that one "${unit}_id", or keep it alone.`,
     );
   } else {
-    cells = (jsonRows(text) ?? rowsOf(text, ",;\t|")).flat().filter(Boolean);
+    cells = (json ?? rowsOf(text, SEPARATORS)).flat().filter(Boolean);
     const [top = ""] = cells;
     if (ID_HEADER.test(top) || OTHER_HEADER.test(top)) header = cells.shift();
     // One line with no separator at all is a list with spaces.
@@ -43,7 +50,7 @@ export function readIdList(written: string, unit = "user"): IdList {
       cells = cells.flatMap((cell) => cell.split(/\s+/));
   }
 
-  const ids = cells.filter((id) => !["", "NULL", "\\N"].includes(id));
+  const ids = cells.filter((id) => !["", "NULL", "\\N", header].includes(id));
   const rounded = ids.find((id) => /^\d([.,]\d+)?E\+\d+$/.test(id));
   if (rounded) {
     throw new Refusal(
@@ -52,6 +59,20 @@ export function readIdList(written: string, unit = "user"): IdList {
     );
   }
   return { ids: [...new Set(ids)], header };
+}
+
+/** A report may have a title above its header. A bare word above a bare "id" is an id. */
+function withoutTitle(text: string): string {
+  const top = text.startsWith("[") ? [] : text.split("\n", 10);
+  const rows = top.map((line) =>
+    rowsOf(line, SEPARATORS).flat().filter(Boolean),
+  );
+  const at = rows.findIndex((row) => row.some((cell) => ID_HEADER.test(cell)));
+  if (at <= 0) return text;
+  const isTitle =
+    rows[at]?.length !== 1 ||
+    rows.slice(0, at).every((row) => row.length !== 1 || /\s/.test(row.join()));
+  return isTitle ? text.slice(top.slice(0, at).join("\n").length + 1) : text;
 }
 
 /** A table keeps to one separator, which its first line shows. */

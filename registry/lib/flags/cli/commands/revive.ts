@@ -3,6 +3,7 @@ import { defineCommand } from "../command";
 import { findFlag, loadProject } from "../project/flags";
 import { missing } from "../questions";
 import { editRules, FORCE, RULE_OPTIONS } from "../state/edit-rule";
+import { lastNoted } from "../state/history";
 
 export const command = defineCommand({
   operands: ["<key>"],
@@ -11,6 +12,7 @@ export const command = defineCommand({
     if (key === undefined) throw missing(["<key>"]);
     const project = await loadProject();
     findFlag(project, key);
-    await editRules([revive(key)], { ...given, anySize: true }, project);
+    const edit = revive(key, lastNoted(key));
+    await editRules([edit], { ...given, anySize: true }, project);
   },
 });

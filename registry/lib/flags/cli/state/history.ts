@@ -40,6 +40,16 @@ export function registeredKeys(): Set<string> | undefined {
   }
 }
 
+/** The latest time that a commit has noted for a flag. A merge may since have dropped it. */
+export function lastNoted(key: string): number {
+  const options = ["--full-history", "-n200", "-p", "-U0", '-G"[0-9]+ '];
+  const patches = git("log", ...options, "--no-color", "--", FILE) ?? "";
+  return patches
+    .split(`${JSON.stringify(key)}: "`)
+    .slice(1)
+    .reduce((last, text) => Math.max(last, Number(/^\d+ /.exec(text))), 0);
+}
+
 /**
  * A revert is a commit, and no merge, that takes the kill out and makes nothing
  * new: each rule that it changes is again what it was before the kill.
