@@ -60,8 +60,8 @@ async function explore(parameters = {}) {
     for (const name in totals) totals[name] += world.counts[name];
   });
   await fc.assert(property, {
-    seed: Number(process.env.MODEL_SEED ?? 1),
-    numRuns: Number(process.env.MODEL_RUNS ?? 600),
+    seed: 1,
+    numRuns: 600,
     includeErrorInReport: true,
     ...parameters,
   });
@@ -74,31 +74,33 @@ test("no process serves a killed flag unless someone meant to lift it, and a rev
   expect(Math.min(refused, held, lifted)).toBeGreaterThan(50);
 });
 
+/** Each gives what takes the place of a module's exports. */
 const FIRST_RELEASE = {
   "any later change ends a kill": [
     "@/lib/flags/control/stamps",
-    { timeOf: (stored) => Math.max(Date.now(), stored.time + 1) },
+    () => ({ timeOf: (stored) => Math.max(Date.now(), stored.time + 1) }),
     "nobody meant to lift its kill",
   ],
   "a file may lift any kill that it has seen": [
     "@/lib/flags/control/checkout",
-    { meansToLift: () => true },
+    () => ({ meansToLift: () => true }),
     "lifted unmeant",
   ],
   "apply takes out the kill of a renamed flag": [
     "@/lib/flags/control/checkout",
-    {
+    ({ meansToLift }) => ({
       isLeftBehind: () => false,
-      meansToLift: (checkout, _, key) => !checkout.isFlag(key),
-    },
+      meansToLift: (checkout, stored, key) =>
+        !checkout.isFlag(key) || meansToLift(checkout, stored, key),
+    }),
     "lifted unmeant",
   ],
   "a store's rules replace the bundled kills too": [
     "@/lib/flags/engine/merge",
-    {
+    () => ({
       stateInForce: (bundled, stored) =>
         stored.environments.production ? stored : bundled,
-    },
+    }),
     "nobody meant to lift its kill",
   ],
 };
@@ -109,11 +111,11 @@ afterEach(() => {
 
 test.each(Object.entries(FIRST_RELEASE))(
   "that fails under the first release's rule: %s",
-  async (_, [path, exports, words]) => {
-    vi.doMock(path, async (original) => ({
-      ...(await original()),
-      ...exports,
-    }));
+  async (_, [path, replace, words]) => {
+    vi.doMock(path, async (load) => {
+      const original = await load();
+      return { ...original, ...replace(original) };
+    });
     await expect(explore({ endOnFailure: true })).rejects.toThrow(words);
   },
 );

@@ -2,6 +2,9 @@
 
 import { isRecord } from "./values";
 
+// cli/state/describe.ts of the first release, which shadcn leaves behind, imports this.
+export type { Rule } from "./rule";
+
 export const STATE_VERSION = 1;
 
 /** Rules by flag key. Each is checked alone, so one bad rule spoils no other. */
