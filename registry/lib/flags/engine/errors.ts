@@ -39,7 +39,8 @@ export function createLog(): Report {
   const lastLogged = new Map<string, number>();
   let lastCause: unknown;
   return ({ kind, key, cause, message }) => {
-    const trouble = kind === "store" ? message : `${kind} ${key}`;
+    const isOwnNews = kind === "store" || (kind === "state" && !key);
+    const trouble = isOwnNews ? message : `${kind} ${key}`;
     // Date.now() would fail the build of a page that is being prerendered.
     const now = performance.now();
     const sharesCause = cause !== undefined && cause === lastCause;
