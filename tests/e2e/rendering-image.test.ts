@@ -14,7 +14,7 @@ export default function Page() { return <><Suspense><Banner /></Suspense><Toolba
 `;
 
 const REVALIDATED = {
-  "src/app/isr/page.tsx": `${PAGE}export const revalidate = 1;\n`,
+  "src/app/isr/page.tsx": `${PAGE}export const revalidate = 3;\n`,
 };
 
 const previewWith = (rules) =>
@@ -55,21 +55,20 @@ async function buildAndServe(cacheComponents, buildEnv) {
 test("a server whose build lacked its settings names the cause and the fix", async () => {
   const { server, get } = await buildAndServe(false, {});
   expect(await get("/")).toContain("banner-true");
-  await vi.waitFor(
-    () =>
-      expect(server.output()).toContain(
-        `[flags] This build was made without the environment "preview" (it had "production"), or a store, or FLAGS_SECRET. So its static pages keep the build's flags, even after a kill. Run next build with FLAGS_AT_RUNTIME=1`,
-      ),
-    PATIENTLY,
-  );
   await vi.waitFor(async () => {
     await get("/isr");
     expect(server.output()).toContain("[flags] A static page reads flags");
   }, PATIENTLY);
+  expect(server.output()).toContain(
+    `[flags] This build was made without the environment "preview" (it had "production"), or a store, or FLAGS_SECRET. So its static pages keep the build's flags, even after a kill. Run next build with FLAGS_AT_RUNTIME=1`,
+  );
   await server.stop();
 
   const asBuilt = await app.serve();
-  await (await fetch(asBuilt.url)).text();
+  await vi.waitFor(async () => {
+    const { headers } = await fetch(`${asBuilt.url}/isr`);
+    expect(headers.get("x-nextjs-cache")).toBe("HIT");
+  }, PATIENTLY);
   expect((await asBuilt.stop()).output).not.toContain("[flags]");
 });
 

@@ -44,7 +44,7 @@ export const settings: Settings = {
   hasSecret: hasToolbar,
 };
 
-// Said at start-up, as the pages that it concerns run no code.
+// Said whichever route loads this, as the pages that it concerns run no code.
 const problem = buildProblem(settings);
 if (problem) report(new FlagError("state", problem));
 
