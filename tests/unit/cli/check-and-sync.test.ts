@@ -395,7 +395,7 @@ test("the state file's JSON Schema knows each flag's key and values", () => {
 test("every command has help, and one that is not installed names its item", async () => {
   const project = testProject();
   const names = (await project.flags("--help")).stdout.match(/(?<=^ {2})\w+/gm);
-  expect(names).toHaveLength(14);
+  expect(names).toHaveLength(20);
   for (const name of names)
     expect(await succeed(project.flags(name, "--help"))).toContain(
       `Usage: flags ${name}`,
