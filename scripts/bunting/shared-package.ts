@@ -108,11 +108,11 @@ export function withExports(
 export function routeNotes(name: string, files: BuiltFile[]): string[] {
   return files
     .filter(({ target }) => /^app\/.*\/(route|page|layout)\.tsx?$/.test(target))
-    .map(({ target, content }) => {
+    .map(({ target }) => {
       const from = `${name}/routes/${target.slice("app/".length).replace(/\.tsx?$/, "")}`;
       const line = target.endsWith("route.ts")
         ? `export * from "${from}";`
-        : `export { ${["default", ...(content.match(/(?<=^export const )metadata/m) ?? [])].join(", ")} } from "${from}";`;
+        : `export { default } from "${from}";`;
       return `In each app that should serve it, create ${target} with:\n\n  ${line}\n`;
     });
 }

@@ -73,7 +73,7 @@ export default function Page() {
     <Suspense>
       <ServerFlag when="welcome-banner" fallback={<i>server off</i>}>on</ServerFlag>
       <LiveFlags><Flag when="welcome-banner" fallback={<i>client off</i>}>on</Flag></LiveFlags>
-      <FlagsTestProvider><Flag when="welcome-banner"><i>test on</i></Flag></FlagsTestProvider>
+      <FlagsTestProvider overrides={{ "welcome-banner": true }}><Flag when="welcome-banner"><i>test on</i></Flag></FlagsTestProvider>
       <FlagsPanel />
       <ToolbarValues />
     </Suspense>

@@ -60,11 +60,15 @@ test.each(items)(
       .flatMap(importsOf)
       .filter((id) => !/^(\.|@\/|node:|react|next)/.test(id))
       .map((id) => /^(@[^/]+\/)?[^/]+/.exec(id)[0]);
+    // A writer's package is imported by the code that it writes.
+    const written = /^flags-codegen-(.+)/.exec(one.name)?.[1];
     const present = [...listed, ...item("flags-core").dependencies];
     expect(imported.filter((name) => !present.includes(name))).toEqual([]);
     expect(
       listed.filter(
-        (name) => !imported.includes(name) && !/^(tsx|@types\/)/.test(name),
+        (name) =>
+          ![...imported, written].includes(name) &&
+          !/^(tsx|@types\/)/.test(name),
       ),
     ).toEqual([]);
   },
