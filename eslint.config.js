@@ -25,6 +25,7 @@ export default defineConfig(
   {
     files: ["registry/**/*.{ts,tsx}", "examples/**/*.{ts,tsx}"],
     extends: [nextVitals.filter(({ name }) => name !== "next/typescript")],
+    languageOptions: { parser: tseslint.parser },
     rules: { "@next/next/no-html-link-for-pages": "off" },
   },
   {

@@ -2,8 +2,15 @@
 
 import { cpus, totalmem } from "node:os";
 import { installApp } from "./app";
+import { benchInNext } from "./in-next";
 import { benchKill } from "./kill";
-import { benchAsync, benchPeers, benchScale } from "./resolver";
+import {
+  benchAsync,
+  benchPeers,
+  benchScale,
+  benchSegments,
+  benchTargets,
+} from "./resolver";
 import { benchBytes, benchTooling } from "./tooling";
 
 // "kill" comes last, because it gives the app a store.
@@ -11,6 +18,9 @@ const PARTS = {
   peers: benchPeers,
   async: benchAsync,
   scale: benchScale,
+  targets: benchTargets,
+  segments: benchSegments,
+  next: benchInNext,
   bytes: benchBytes,
   tooling: benchTooling,
   kill: benchKill,

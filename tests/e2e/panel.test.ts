@@ -128,7 +128,7 @@ describe.skipIf(!CHROMIUM)("the demo", () => {
       expect(items.map(({ name }) => name)).toEqual(["flags", "flags-panel"]);
       expect(app.has("node_modules/storybook")).toBe(false);
       expect((await app.flags("check")).output).toContain(
-        "5 registered, 5 files, 4 client-exposed",
+        "6 registered, 6 files, 4 client-exposed",
       );
     });
 

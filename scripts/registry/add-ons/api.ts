@@ -9,6 +9,7 @@ export const apiItems: Item[] = [
       "Flags over HTTP and OpenFeature, and pages that follow a kill.",
     files: [
       "lib/flags/api/",
+      "lib/flags/tokens.ts",
       "app/api/",
       "components/flags/live-flags.tsx",
       "components/flags/live-connection.ts",

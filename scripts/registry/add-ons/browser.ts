@@ -16,8 +16,34 @@ export const browserItems: Item[] = [
     files: [
       "components/flags/flags-panel.tsx",
       "components/flags/panel/",
+      "components/flags/theme.module.css",
+      "lib/flags/editor.ts",
       "lib/flags/panel.ts",
     ],
     docs: "Set overrides: panelOverrides() in flags.config.ts, and render <FlagsPanel /> in your layout.",
+  },
+  {
+    name: "flags-console",
+    title: "Console",
+    description:
+      "A page in your app to see and change flags, and a kill hook for alerts.",
+    files: [
+      "app/flags/",
+      "components/flags/flags-console.tsx",
+      "components/flags/console/",
+      "components/flags/theme.module.css",
+      "lib/flags/editor.ts",
+      "lib/flags/console/",
+      ...[
+        "direct",
+        "id-list",
+        "targeting-edits",
+        "typed-conditions",
+        "undo",
+      ].map((name) => `lib/flags/control/${name}.ts`),
+      "lib/flags/tokens.ts",
+    ],
+    needs: ["flags-cli"],
+    docs: "Set authorize in flags.config.ts, and open /flags. For the kill hook, set FLAGS_KILL_TOKEN.",
   },
 ];

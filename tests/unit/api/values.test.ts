@@ -132,8 +132,8 @@ test("a date, a bigint or a decide that throws costs no other flag its value or 
     fails: 3,
   });
   expect(errors.map(({ key }) => key)).toEqual(["fails", "big"]);
-  expect(await text("/type/typescript", TOKEN)).toContain(
-    "  big?: unknown;\n  day?: unknown;\n  fails: number;",
+  expect(await text("/type/typescript", TOKEN)).toMatch(
+    /"big" is not typed.*\n {2}big\?: unknown;\n.*"day" is not typed.*\n {2}day\?: unknown;\n {2}fails: number;/,
   );
 });
 

@@ -1,4 +1,5 @@
 import { type ReactNode, useEffect, useRef, useState } from "react";
+import theme from "../theme.module.css";
 import { resetOverrides } from "./actions";
 import { FlagRow } from "./flag-row";
 import styles from "./panel.module.css";
@@ -42,12 +43,12 @@ export function FlagList({ environment, rows }: FlagListProps): ReactNode {
         {found.length === 0 && <li className={styles.empty}>No flag found.</li>}
       </ul>
       <div className={styles.footer}>
-        <p role="status">
+        <output>
           {refusal ??
             `${found.length} of ${rows.length} flags. Overrides stay in this browser.`}
-        </p>
+        </output>
         {rows.some((row) => row.override) && (
-          <button type="button" className={styles.link} onClick={resetAll}>
+          <button type="button" className={theme.link} onClick={resetAll}>
             Reset all
           </button>
         )}

@@ -1,4 +1,5 @@
 import { type ReactNode, useOptimistic, useRef, useState } from "react";
+import theme from "../theme.module.css";
 import { resetOverrides, setOverride } from "./actions";
 import { Control } from "./control";
 import styles from "./panel.module.css";
@@ -41,12 +42,12 @@ export function FlagRow({ row, environment }: FlagRowProps): ReactNode {
 
       <div className={styles.facts}>
         <code title={row.value}>{row.value}</code>
-        <span className={`${styles.badge} ${styles.reason}`}>{reason}</span>
-        {!row.isPublic && <span className={styles.badge}>server only</span>}
+        <span className={`${theme.badge} ${styles.reason}`}>{reason}</span>
+        {!row.isPublic && <span className={theme.badge}>server only</span>}
         {override && (
           <button
             type="button"
-            className={styles.link}
+            className={theme.link}
             aria-label={`Reset ${key}`}
             onClick={reset}
           >
@@ -56,7 +57,7 @@ export function FlagRow({ row, environment }: FlagRowProps): ReactNode {
         {rollout && (
           <button
             type="button"
-            className={styles.link}
+            className={theme.link}
             aria-label={`Rollout of ${key}`}
             aria-expanded={isPreviewing}
             onClick={() => setIsPreviewing(!isPreviewing)}
@@ -67,7 +68,7 @@ export function FlagRow({ row, environment }: FlagRowProps): ReactNode {
       </div>
 
       {override && reason !== "override" && (
-        <p className={styles.problem}>
+        <p className={theme.problem}>
           Your override <code>{override}</code> has no effect:{" "}
           {reason === "killed"
             ? "a kill beats it, until flags revive."
@@ -75,7 +76,7 @@ export function FlagRow({ row, environment }: FlagRowProps): ReactNode {
         </p>
       )}
       {refusal && (
-        <p role="alert" className={styles.problem}>
+        <p role="alert" className={theme.problem}>
           {refusal}
         </p>
       )}

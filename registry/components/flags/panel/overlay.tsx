@@ -1,4 +1,5 @@
 import { type ReactNode, useId, useRef, useState } from "react";
+import theme from "../theme.module.css";
 import { FlagList } from "./flag-list";
 import styles from "./panel.module.css";
 import type { Row } from "./rows";
@@ -23,7 +24,7 @@ export function Overlay({ data }: OverlayProps): ReactNode {
   return (
     <aside
       aria-label="Flags panel"
-      className={styles.panel}
+      className={`${theme.theme} ${styles.panel}`}
       onKeyDown={(event) => event.key === "Escape" && close()}
     >
       <button
@@ -42,7 +43,7 @@ export function Overlay({ data }: OverlayProps): ReactNode {
         <dialog open aria-labelledby={title} className={styles.sheet}>
           <div className={styles.heading}>
             <h2 id={title}>Flags</h2>
-            {data && <span className={styles.badge}>{data.environment}</span>}
+            {data && <span className={theme.badge}>{data.environment}</span>}
             <button type="button" aria-label="Close" onClick={close}>
               ×
             </button>

@@ -1,6 +1,6 @@
 // GET /events: says when to ask again. It carries no flag, so anyone may listen.
 
-import { engine } from "../server/app-engine";
+import { engine, freshen } from "../server/app-engine";
 import type { Call } from "./call";
 import { HttpError } from "./http-error";
 
@@ -22,7 +22,7 @@ export function eventStreams(): (call: Call) => Promise<Response> {
   };
 
   return async ({ request: { signal }, options: { maxStreams } }) => {
-    await engine.start();
+    await freshen();
     if (signal.aborted) return new Response(null);
     if (open.size >= maxStreams) {
       throw new HttpError(

@@ -1,0 +1,1 @@
+export { FlagsConsole as default } from "@/components/flags/flags-console";

@@ -1,0 +1,48 @@
+import type { ReactNode } from "react";
+import type { FlagView } from "@/lib/flags/console/view";
+import styles from "./console.module.css";
+import { Badges, KillSwitch } from "./flag-table";
+import { HistoryList } from "./history-list";
+import { Modal } from "./modal";
+import { RuleForms } from "./rule-forms";
+import { useSession } from "./session";
+import { Targets } from "./targets";
+import { WhatIf } from "./what-if-form";
+
+/** One flag: its rule, the ways to change it, whom it serves what, and its history. */
+export function FlagSheet({
+  flag,
+  onClose,
+}: {
+  flag: FlagView;
+  onClose: () => void;
+}): ReactNode {
+  const { obstacle, history } = useSession().view;
+  return (
+    <Modal
+      title={<code>{flag.key}</code>}
+      className={styles.sheet}
+      onClose={onClose}
+    >
+      <section>
+        <p className={styles.muted}>{flag.description}</p>
+        <p className={styles.words}>{flag.words}</p>
+        {flag.inFile && (
+          <p className={styles.muted}>In the deployed file, {flag.inFile}.</p>
+        )}
+        <div className={styles.facts}>
+          <Badges flag={flag} />
+          {flag.owner && <span>Owner: {flag.owner}</span>}
+          <KillSwitch flag={flag} />
+        </div>
+      </section>
+      <Targets flag={flag} />
+      {!obstacle && <RuleForms flag={flag} />}
+      <WhatIf flagKey={flag.key} />
+      <section>
+        <h3>History</h3>
+        <HistoryList changes={history.filter(({ key }) => key === flag.key)} />
+      </section>
+    </Modal>
+  );
+}
