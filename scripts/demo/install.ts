@@ -9,6 +9,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { ROOT } from "../paths";
 import { SHADCN } from "../shadcn";
 import { runProgram } from "./programs";
@@ -44,21 +45,30 @@ export async function installDemo(options: InstallOptions): Promise<void> {
         (hasStories || !/\.(storybook|stories\.tsx)$/.test(path)),
     });
 
-  ["src", "scripts", ".storybook"].forEach(remove);
+  ["src", "scripts", ".storybook", ".env.local", "store.json"].forEach(remove);
   mkdirSync(app, { recursive: true });
   copyExample();
   await installPackages(options);
 
-  console.log("Adding flags and flags-panel with shadcn…");
+  console.log("Adding flags, the panel and the console with shadcn…");
   // shadcn would stop at a question about the demo's own config and state.
   remove("src/lib/flags");
-  const items = ["flags", "flags-panel"].map((item) => `${registry}/r/${item}`);
+  const items = ["flags", "flags-panel", "flags-console"].map(
+    (item) => `${registry}/r/${item}`,
+  );
   await runProgram(["node", SHADCN, "add", "--yes", ...items], inApp);
 
   // The demo's flags take the place of the starters.
   remove("src/lib/flags/defs");
   copyExample();
   await runProgram(["npm", "run", "flags", "--", "sync"], inApp);
+  if (hasStories) return;
+
+  // The console writes to a store.
+  const store = pathToFileURL(join(app, "store.json"));
+  writeFileSync(join(app, ".env.local"), `FLAGS_STORE_URL=${store}\n`);
+  const apply = ["apply", "--env", "development", "--yes"];
+  await runProgram(["npm", "run", "flags", "--", ...apply], inApp);
 }
 
 async function installPackages({

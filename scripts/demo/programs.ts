@@ -25,7 +25,8 @@ export async function runProgram(
   const stream = isShown ? "inherit" : "pipe";
   const child = spawn(name === "node" ? process.execPath : name, args, {
     cwd,
-    env: { ...process.env, ...QUIET, ...env },
+    // A store that the shell names is another app's, and the demo must not write to it.
+    env: { ...process.env, ...QUIET, FLAGS_STORE_URL: undefined, ...env },
     stdio: ["ignore", stream, stream],
     // There, npm is a batch file.
     shell: name === "npm" && process.platform === "win32",

@@ -33,7 +33,7 @@ export async function runDemo(options: DemoOptions): Promise<void> {
     if ("holder" in lock) {
       const { pid, ...addresses } = lock.holder;
       console.log(`The demo is already running, as process ${pid}.`);
-      return console.log(directions(addresses, app));
+      return console.log(directions(addresses, app, hasStories));
     }
 
     console.log("Building the registry…");
@@ -53,7 +53,9 @@ export async function runDemo(options: DemoOptions): Promise<void> {
     };
     if (await whenListening(port, server)) {
       lock.announce(addresses);
-      console.log(`${directions(addresses, app)}\nCtrl-C ends it all.\n`);
+      console.log(
+        `${directions(addresses, app, hasStories)}\nCtrl-C ends it all.\n`,
+      );
     }
     await server;
   } finally {
@@ -74,9 +76,14 @@ function serverCommand(hasStories: boolean, port: number): string[] {
   return ["node", `node_modules/${script}`, "dev", ...options, ...address];
 }
 
-function directions({ demo, registry }: Addresses, app: string): string {
+function directions(
+  { demo, registry }: Addresses,
+  app: string,
+  hasStories: boolean,
+): string {
+  const consoleLine = demo && !hasStories ? `\n  Console   ${demo}/flags` : "";
   return `
-  Demo      ${demo ?? "still starting"}
+  Demo      ${demo ?? "still starting"}${consoleLine}
   Registry  ${registry}
 
 Add Bunting to an app of your own:
