@@ -2,7 +2,8 @@ import Ajv from "ajv";
 import Ajv2020 from "ajv/dist/2020";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compileErrors, convert } from "./generated";
+import { deepFreeze } from "@/lib/flags/engine/values";
+import { compileErrors, convert, TARGETS } from "./generated";
 
 const RUNS = Number(process.env.BUNTING_RUNS ?? 250);
 const DRAFTS = {
@@ -123,10 +124,14 @@ function documents(draft: keyof typeof DRAFTS): fc.Arbitrary<object> {
   );
 }
 
-test.each(["draft 7", "2020-12"] as const)(
-  "on random %s schemas, the generated Zod agrees with Ajv and compiles",
-  async (draft) => {
-    const values = fc.sample(value, { seed: 1, numRuns: 150 });
+test.each(
+  TARGETS.flatMap((target) =>
+    (["draft 7", "2020-12"] as const).map((draft) => [draft, target] as const),
+  ),
+)(
+  "on random %s schemas, the generated %s agrees with Ajv and compiles",
+  async (draft, target) => {
+    const values = deepFreeze(fc.sample(value, { seed: 1, numRuns: 150 }));
     const ajv = new (draft === "draft 7" ? Ajv : Ajv2020)({
       strict: false,
       allErrors: true,
@@ -136,10 +141,12 @@ test.each(["draft 7", "2020-12"] as const)(
     // Ajv's tracking of evaluated properties crashes on some of these schemas.
     ajv.opts.unevaluated = false;
     const sources: string[] = [];
+    // The reader is the same for all, so Zod alone takes the long run.
+    const runs = target === "zod" ? RUNS : Math.ceil(RUNS / 5);
 
     await fc.assert(
       fc.asyncProperty(documents(draft), async (json) => {
-        const { source, schema } = await convert(json);
+        const { source, schema, native } = await convert(json, target);
         if (!schema) return;
         sources.push(source);
         const isValid = ajv.compile(json);
@@ -147,15 +154,21 @@ test.each(["draft 7", "2020-12"] as const)(
           (v) => schema.safeParse(v).success !== isValid(v),
         );
         expect(disputed.slice(0, 1)).toEqual([]);
+        // ArkType's quick test runs no morphs, so no check may hide in one.
+        if (!("allows" in native)) return;
+        const allows = native.allows as (value: unknown) => boolean;
+        expect(values.find((v) => allows(v) !== isValid(v))).toBeUndefined();
       }),
-      { seed: 7, numRuns: RUNS },
+      { seed: 7 + TARGETS.indexOf(target), numRuns: runs },
     );
 
-    expect(sources.length / RUNS).toBeGreaterThan(0.75);
-    const files = sources
-      .filter((source) => source.length < 2_500)
-      .slice(0, 10)
-      .map((source, index) => [`${index}.ts`, source]);
+    expect(sources.length / runs).toBeGreaterThan(0.75);
+    if (target !== "zod" && draft === "draft 7") return;
+    const short = sources
+      .filter((source) => source.length < 12_000)
+      .slice(0, 10);
+    const files = short.map((source, index) => [`${index}.ts`, source]);
     expect(compileErrors(Object.fromEntries(files))).toEqual([]);
   },
+  400_000,
 );

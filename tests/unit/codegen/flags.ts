@@ -1,10 +1,9 @@
-import type { z } from "zod";
 import { catalogOf, type Catalog } from "@/lib/flags/codegen/catalog";
 import type { AnyFlag } from "@/lib/flags/engine/definition";
 
 export function flag(
   key: string,
-  schema: z.ZodType,
+  schema: AnyFlag["schema"],
   defaultValue: unknown,
   more: Partial<AnyFlag> = {},
 ): AnyFlag {

@@ -53,7 +53,7 @@ export interface Converted {
     parse(value: unknown): unknown;
     safeParse(value: unknown): { success: boolean; data?: unknown };
   };
-  native?: unknown;
+  native: Schema;
   refusal?: string;
   warnings: string[];
 }
@@ -93,23 +93,49 @@ export function scratchFolder(): string {
   return mkdtempSync(join(ROOT, ".tmp/codegen-"));
 }
 
-/** What the compiler says of these files, under a strict project's options. */
-export function compileErrors(
-  files: Record<string, string>,
-  options: ts.CompilerOptions = {},
-): string[] {
+/** Many schemas in one module, as "app:S0" and so on, with a use of every type. */
+export async function moduleOf(
+  schemas: unknown[],
+  target: Target | "types",
+): Promise<string> {
+  const writer = target === "types" ? target : WRITERS[target];
+  const { source } = await schemasModule(
+    schemas.map((json, n) => ({
+      key: `app:S${n}`,
+      file: `${n}.json`,
+      json,
+      writer,
+    })),
+  );
+  const keys = target === "zod" ? "SchemaKey" : "keyof SchemaTypes";
+  return `${source}
+export function use(all: { [Key in ${keys}]: SchemaType<Key> }): string[] {
+  return Object.values(all).map((value) => typeof value);
+}
+`;
+}
+
+/** A scratch folder with these files, and the client that schemas.gen.ts exports. */
+export function folderWith(files: Record<string, string>): string {
   const folder = scratchFolder();
-  try {
-    mkdirSync(join(folder, "codegen"));
-    writeFileSync(
-      join(folder, "codegen/schema-client.ts"),
-      'export * from "../../../registry/lib/flags/codegen/schema-client";',
-    );
-    const paths = Object.entries(files).map(([name, text]) => {
-      writeFileSync(join(folder, name), text);
-      return join(folder, name);
-    });
-    const program = ts.createProgram(paths, {
+  mkdirSync(join(folder, "codegen"));
+  writeFileSync(
+    join(folder, "codegen/schema-client.ts"),
+    'export * from "../../../registry/lib/flags/codegen/schema-client";',
+  );
+  for (const [name, text] of Object.entries(files))
+    writeFileSync(join(folder, name), text);
+  return folder;
+}
+
+export function programOf(
+  folder: string,
+  names: string[],
+  options: ts.CompilerOptions,
+): ts.Program {
+  return ts.createProgram(
+    names.map((name) => join(folder, name)),
+    {
       target: ts.ScriptTarget.ES2017,
       lib: ["lib.esnext.d.ts", "lib.dom.d.ts"],
       module: ts.ModuleKind.ESNext,
@@ -120,14 +146,28 @@ export function compileErrors(
       skipLibCheck: true,
       noEmit: true,
       ...options,
+    },
+  );
+}
+
+export function errorsOf(program: ts.Program, folder: string): string[] {
+  return ts
+    .getPreEmitDiagnostics(program)
+    .map(({ file, start = 0, messageText }) => {
+      const line = (file?.getLineAndCharacterOfPosition(start).line ?? 0) + 1;
+      const message = ts.flattenDiagnosticMessageText(messageText, "\n");
+      return `${file?.fileName.slice(folder.length + 1)}:${line} ${message}`;
     });
-    return ts
-      .getPreEmitDiagnostics(program)
-      .map(({ file, start = 0, messageText }) => {
-        const line = (file?.getLineAndCharacterOfPosition(start).line ?? 0) + 1;
-        const message = ts.flattenDiagnosticMessageText(messageText, "\n");
-        return `${file?.fileName.slice(folder.length + 1)}:${line} ${message}`;
-      });
+}
+
+/** What the compiler says of these files, under a strict project's options. */
+export function compileErrors(
+  files: Record<string, string>,
+  options: ts.CompilerOptions = {},
+): string[] {
+  const folder = folderWith(files);
+  try {
+    return errorsOf(programOf(folder, Object.keys(files), options), folder);
   } finally {
     rmSync(folder, { recursive: true });
   }

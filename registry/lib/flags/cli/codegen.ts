@@ -4,6 +4,7 @@
 import { basename, resolve } from "node:path";
 import { catalogOf } from "../codegen/catalog";
 import { inlineSchema } from "../codegen/schemas-module";
+import { messageOf } from "../engine/errors";
 import type { Schema } from "../engine/schema";
 import { isRecord, parse } from "../engine/values";
 import type { Codegen } from "./add-ons";
@@ -80,23 +81,31 @@ function typeFindings({ key, path, definition }: FlagFile): Finding[] {
 }
 
 async function schemaFindings(): Promise<Finding[]> {
-  const { isStale, omissions = [] } =
-    (await convertSchemas({ download: "never" })) ?? {};
-  const findings = omissions.map(({ key, path, reason }) => ({
-    heading: "Schemas that cannot be converted",
-    subject: key,
-    detail: reason,
-    path,
+  const heading = "Schemas that cannot be converted";
+  const place = {
+    subject: shown(SCHEMAS_MODULE),
+    path: SCHEMAS_MODULE,
     line: 1,
-  }));
-  if (isStale) {
-    findings.push({
+  };
+  try {
+    const { isStale, omissions = [] } =
+      (await convertSchemas({ download: "never" })) ?? {};
+    const stale = {
       heading: "Stale schemas",
-      subject: shown(SCHEMAS_MODULE),
       detail: "run flags schemas.",
-      path: SCHEMAS_MODULE,
-      line: 1,
-    });
+      ...place,
+    };
+    return [
+      ...omissions.map(({ key, path, reason }) => ({
+        heading,
+        subject: key,
+        detail: reason,
+        path,
+        line: 1,
+      })),
+      ...(isStale ? [stale] : []),
+    ];
+  } catch (error) {
+    return [{ heading, detail: messageOf(error), ...place }];
   }
-  return findings;
 }

@@ -2,7 +2,7 @@ import type { AnyFlag } from "../engine/definition";
 import { messageOf } from "../engine/errors";
 import type { Schema } from "../engine/schema";
 import { parse } from "../engine/values";
-import { describe, type JsonSchema } from "./describe";
+import { describeSchema, type JsonSchema } from "./describe";
 import { Converter } from "./json-schema/converter";
 import { SchemaNode } from "./json-schema/node";
 import { inlined, type Shape } from "./json-schema/shape";
@@ -96,7 +96,7 @@ function typeOf(
       "it has client.serialize, but no client.schema. Add one for what it returns",
     );
   }
-  const described = describe(sent);
+  const described = describeSchema(sent);
   // A refusal must show here, where it costs this flag alone.
   shapeOfFlag({ key, schema: described.schema });
   return described;

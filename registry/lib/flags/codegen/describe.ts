@@ -3,6 +3,7 @@ import { isZod4, jsonSchemaOf } from "../control/json-schema";
 import { isPromise } from "../engine/context";
 import { messageOf } from "../engine/errors";
 import { type Schema, validate } from "../engine/schema";
+import type { Converters } from "../engine/shape";
 import { isRecord } from "../engine/values";
 
 export type JsonSchema = Record<string, unknown>;
@@ -20,7 +21,7 @@ const NOTE =
   /^(\$defs|default|readOnly|title|description|examples|deprecated)$/;
 
 /** What a schema returns, as JSON Schema. If there is none, the error names the fix. */
-export function describe(source: Schema): Described {
+export function describeSchema(source: Schema): Described {
   if (!isZod4(source)) return describeStandard(source);
   try {
     return describeZod(source);
@@ -30,17 +31,49 @@ export function describe(source: Schema): Described {
 }
 
 function describeStandard(source: Schema): Described {
+  const { vendor, jsonSchema }: { vendor: string; jsonSchema?: Converters } =
+    source["~standard"];
   const result = jsonSchemaOf(source, { io: "output" });
   if ("problem" in result) {
-    const canConvert = "jsonSchema" in source["~standard"];
-    throw new Error(canConvert ? `${result.problem}. ${FIX}` : result.problem);
+    throw new Error(jsonSchema ? `${result.problem}. ${FIX}` : result.problem);
   }
-  const schema = { ...result.json };
+  const strictly = {
+    target: "draft-2020-12",
+    libraryOptions: { fallback: arkFallback },
+  };
+  const schema = {
+    ...(vendor === "arktype" ? jsonSchema?.output(strictly) : result.json),
+  };
   delete schema.$schema;
-  const missing = validate(source, undefined);
-  const isOptional =
-    !isPromise(missing) && missing.ok && missing.value === undefined;
-  return { schema, signature: signatureOf(schema), isOptional };
+
+  const gives = (input: unknown): boolean => {
+    const parsed = validate(source, input);
+    return !isPromise(parsed) && parsed.ok && parsed.value === input;
+  };
+  // Such as a morph, whose result its validator knows nothing of.
+  if (Object.keys(schema).length === 0 && !gives(Symbol())) {
+    throw new Error(`its schema does not say what it returns. ${FIX}`);
+  }
+  return {
+    schema,
+    signature: signatureOf(schema),
+    isOptional: gives(undefined),
+  };
+}
+
+/** Left to itself, ArkType silently allows anything where it cannot describe a part. */
+function arkFallback(part: {
+  code: string;
+  base: JsonSchema;
+  unit?: unknown;
+}): JsonSchema {
+  if (part.code === "unit" && part.unit === undefined) return { not: {} };
+  // As with Zod's `refine`, the type holds without these.
+  if (part.code === "predicate" || part.code.startsWith("pattern"))
+    return part.base;
+  throw new Error(
+    `its schema has a ${part.code} that JSON Schema cannot describe. ${FIX}`,
+  );
 }
 
 function describeZod(source: z.core.$ZodType): Described {

@@ -8,7 +8,7 @@ import {
   type SchemaDocument,
   SchemaNode,
 } from "./json-schema/node";
-import { inlined } from "./json-schema/shape";
+import { inlined, reach, type Shape } from "./json-schema/shape";
 import { TypePrinter } from "./json-schema/types";
 import { Names } from "./names";
 import { block, literal, propertyKey } from "./source";
@@ -64,6 +64,7 @@ export async function schemasModule(
         types.set(key, plainTypes.type(shape));
         continue;
       }
+      refuseUnspellable(shape, writer, file);
       const printer = printers.get(writer) ?? printerFor(writer, names);
       printers.set(writer, printer);
       schemas.set(key, printer.standard(shape));
@@ -120,6 +121,21 @@ export function inlineSchema(
 
 export function rootOf(file: SchemaFile, library: Library): SchemaNode {
   return SchemaNode.read({ ...file, name: file.key }, library);
+}
+
+function refuseUnspellable(
+  shape: Shape,
+  { unspellable }: Writer,
+  { file }: SchemaFile,
+): void {
+  if (!unspellable) return;
+  const odd = reach([shape])
+    .flatMap((part) => (part.kind === "object" ? part.properties : []))
+    .find(({ name }) => unspellable.test(name));
+  if (!odd) return;
+  throw new Refusal(
+    `${file} names the property ${literal(odd.name)}, which this adapter cannot spell. Use another.`,
+  );
 }
 
 function printerFor(writer: Writer, names: Names): Printer {

@@ -44,7 +44,7 @@ export function documented(text: string | undefined, code: string): string {
   const lines = text
     .trim()
     .replaceAll("*/", "*\\/")
-    // The compiler would obey "@ts-ignore".
+    // The compiler would obey such a directive.
     .replaceAll("@ts-", "\\@ts-")
     .split(/\r\n|[\r\n\u2028\u2029]/)
     .map((line) => line.replace(/[\s\u0085\u180e\u200b]/g, " "));

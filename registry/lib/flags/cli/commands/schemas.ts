@@ -7,7 +7,6 @@ import {
   type Adapter,
   adapterNamed,
   noSuchAdapter,
-  writerOf,
 } from "../schemas/adapters";
 import {
   type Conversion,
@@ -52,10 +51,8 @@ export const command = defineCommand({
 
 function readAdapter(text: string): Adapter {
   const adapter = adapterNamed(text);
-  if (!adapter) throw new UsageError(noSuchAdapter(text));
-  // Without its writer, every schema would be left out.
-  writerOf(adapter);
-  return adapter;
+  if (adapter) return adapter;
+  throw new UsageError(noSuchAdapter(text));
 }
 
 async function write(

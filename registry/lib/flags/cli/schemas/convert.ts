@@ -42,9 +42,10 @@ export async function convertSchemas(options: {
   );
   const files: SchemaFile[] = [];
   for (const entry of entries) {
+    // A writer that is missing stops everything, or its schemas would all be dropped.
+    const writer = writerOf(entry.adapter ?? adapter);
     try {
-      const file = await documents.read(entry);
-      files.push({ ...file, writer: writerOf(entry.adapter ?? adapter) });
+      files.push({ ...(await documents.read(entry)), writer });
     } catch (error) {
       omissions.push({ ...entry, reason: messageOf(error) });
     }

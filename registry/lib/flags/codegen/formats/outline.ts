@@ -1,11 +1,7 @@
 import { type Catalog, type CatalogEntry, shapeOfFlag } from "../catalog";
 import { type Group, groupTree, ROOT } from "../groups";
 import { Printer } from "../json-schema/code";
-import {
-  type NamedShape,
-  type Property,
-  type Shape,
-} from "../json-schema/shape";
+import type { NamedShape, Property, Shape } from "../json-schema/shape";
 import { Names } from "../names";
 import { writer } from "../writers/zod";
 

@@ -36,6 +36,8 @@ export interface Writer {
   lazy(variable: string, printer: Printer): string;
   /** The type of a schema that returns `type`. */
   schemaType(type: string): string;
+  /** The names of properties that it has no way to write. */
+  unspellable?: RegExp;
   /** Makes a Standard Schema of a schema, if it is none already. */
   standard?(code: string): string;
 }

@@ -83,7 +83,11 @@ export class Converter {
       const named = this.declare(target, types);
       parts.unshift(named.shape === NEVER ? NEVER : named);
     }
-    return where(intersection(parts), this.conditions(node, types));
+    const rules = this.conditions(node, types);
+    const forbidsAll = rules.some(
+      ([name, shape]) => name === "not" && shape === UNKNOWN,
+    );
+    return forbidsAll ? NEVER : where(intersection(parts), rules);
   }
 
   /** Converts `node` once for each set of types that it is wanted for. */

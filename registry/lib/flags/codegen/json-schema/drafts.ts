@@ -12,7 +12,7 @@ const DRAFTS = {
 
 /**
  * How a schema is to be read. "undeclared" has no `$schema`, and may use what
- * the drafts do not disagree on. "flag" is what `describe` makes of a flag.
+ * the drafts do not disagree on. "flag" is what describe.ts makes of a flag.
  */
 export type Dialect =
   (typeof DRAFTS)[keyof typeof DRAFTS] | "undeclared" | "flag";

@@ -100,14 +100,18 @@ export function isKnown(keyword: string): boolean {
 /** The keyword that an unknown one nearly spells, and whose kind of value it has. */
 export function meantBy(unknown: string, value: unknown): string | undefined {
   const typed = unknown.toLowerCase().replace(/[-_ ]/g, "");
-  return Object.entries(heeded).find(([keyword, holds]) => {
-    const slips = keyword.length < 8 ? 1 : keyword.length < 16 ? 2 : 3;
-    return (
-      (isAssertion(keyword) || keyword === "default") &&
-      isWithin(slips, typed, keyword.toLowerCase()) &&
-      holds.safeParse(value).success
-    );
-  })?.[0];
+  const fitting = Object.entries(heeded)
+    .filter(([keyword]) => isAssertion(keyword) || keyword === "default")
+    .filter(([, holds]) => holds.safeParse(value).success)
+    .map(([keyword]) => keyword);
+  // The nearest comes first, and a longer keyword allows more slips.
+  return [0, 1, 2, 3].flatMap((slips) =>
+    fitting.filter(
+      (keyword) =>
+        keyword.length >= (slips - 1) * 8 &&
+        isWithin(slips, typed, keyword.toLowerCase()),
+    ),
+  )[0];
 }
 
 /** A slip is a letter added, dropped, replaced or swapped with the next. */

@@ -310,7 +310,9 @@ function stepsOf(pointer: string): string[] {
   } catch {
     // A lone "%" is part of a name.
   }
+  // Ajv, and so some published schemas, take "#/" for the root.
   return decoded
+    .replace(/^\/$/, "")
     .split("/")
     .slice(1)
     .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));

@@ -23,8 +23,9 @@ export function numberShape(
   const { exclusiveMinimum: gt, exclusiveMaximum: lt } = keywords;
   const lowest = Math.max(min ?? -Infinity, gt ?? -Infinity);
   const highest = Math.min(max ?? Infinity, lt ?? Infinity);
-  const isOpen = lowest === gt || highest === lt;
-  if (lowest > highest || (lowest === highest && isOpen)) return NEVER;
+  const isMissed =
+    lowest === gt || highest === lt || (isInteger && !Number.isInteger(lowest));
+  if (lowest > highest || (lowest === highest && isMissed)) return NEVER;
 
   const shape = { kind: "number", min, gt, max, lt, multipleOf } as const;
   if (!isInteger) return { ...shape, isInteger };

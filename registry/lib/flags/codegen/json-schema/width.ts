@@ -11,15 +11,13 @@ const typedParts = new WeakMap<Shape[], Shape[]>();
 
 /** The parts of an intersection that its type can afford. The others are only checked. */
 export function affordable(parts: Shape[]): Shape[] {
-  const typed =
-    typedParts.get(parts) ??
-    parts.reduce<Shape[]>(
-      (kept, part) =>
-        kept.length > 0 && isTooWide([...kept, part], LEVELS)
-          ? kept
-          : [...kept, part],
-      [],
-    );
+  const known = typedParts.get(parts);
+  if (known) return known;
+  const typed: Shape[] = [];
+  for (const part of parts) {
+    if (typed.length === 0 || !isTooWide([...typed, part], LEVELS))
+      typed.push(part);
+  }
   typedParts.set(parts, typed);
   return typed;
 }

@@ -27,6 +27,7 @@ export const writer: Writer = {
     return `import { ${names.join(", ")} } from "arktype";`;
   },
   lazy: (variable, printer) => printer.call("arkLazy", `() => ${variable}`),
+  unspellable: /^\\([+@]|\.\.\.|\[.*\])$|\\$/,
   schemaType: (type) => `BaseType<${type}>`,
 
   write(shape, printer) {
@@ -78,11 +79,26 @@ export const writer: Writer = {
 function notArray(): (value: unknown, context: Traversal) => boolean {
   return (value, context) => !Array.isArray(value) || context.mustBe("an object, not an array");
 }`,
+    remembered: `let readings: Map<unknown, Map<unknown, unknown>> | undefined;
+
+/** ArkType tests a failing value twice, at every level. This lasts for the outermost test. */
+function remembered<Output>(parse: Parser<Output>, input: unknown): ReturnType<Parser<Output>> {
+  const outer = readings;
+  readings ??= new Map();
+  const byInput = readings.get(parse) ?? new Map<unknown, unknown>();
+  readings.set(parse, byInput);
+  try {
+    if (!byInput.has(input)) byInput.set(input, parse(input));
+    return byInput.get(input) as ReturnType<Parser<Output>>;
+  } finally {
+    readings = outer;
+  }
+}`,
     toArk: `/** The test is a narrow, so that \`allows\` runs it too. The morph only hands on its result. */
 function toArk<Output>(parse: Parser<Output>): BaseType<Output> {
   const outputs = new WeakMap<object, Output>();
   const test: Rule = (input) => {
-    const { value, issues } = parse(input);
+    const { value, issues } = remembered(parse, input);
     if (typeof input === "object" && input) outputs.set(input, value);
     return issues;
   };
@@ -207,9 +223,10 @@ function object(shape: ObjectShape, printer: Printer): string {
 
 /** A backslash takes away what a key such as "+", "[a]" or "a?" would mean. */
 function keyOf({ name, isRequired, fill }: Property): string {
-  if (!isRequired && !fill) return `${name}?`;
+  const key = /^\[.*\]$/.test(name) ? `\\${name}` : name;
+  if (!isRequired && !fill) return `${key}?`;
   if (name.endsWith("?")) return `${name.slice(0, -1)}\\?`;
-  return /^(\+|\.\.\.|\[.*\])$/.test(name) ? `\\${name}` : name;
+  return /^([+@]|\.\.\.)$/.test(name) ? `\\${name}` : key;
 }
 
 const plainness = new WeakMap<Shape, boolean>();

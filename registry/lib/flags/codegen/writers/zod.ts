@@ -76,9 +76,12 @@ export const writer: Writer = {
 
   definitions: {
     where: `/** Tests the value as it was given, before any default is filled in. */
-function where<Output>(schema: z.ZodType<Output>, ...rules: Rule[]): z.ZodType<Output> {
+function where<Output, Input>(
+  schema: z.ZodType<Output, Input>,
+  ...rules: Rule[]
+): z.ZodType<Output, Input> {
   return z
-    .unknown()
+    .any()
     .superRefine((value, context) => {
       for (const issue of rules.flatMap((rule) => rule(value))) {
         context.addIssue({ code: "custom", ...issue });
