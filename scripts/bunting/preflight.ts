@@ -61,7 +61,7 @@ function oldPackages({ shared }: App, items: BuiltItem[]): string[] {
       ...(UPGRADES[name] ?? [`${name}@latest`]),
     ].join(" ");
     return [
-      `${who} needs ${name} ${least} or later, and ${where} has ${version}. Upgrade it first: ${upgrade}`,
+      `${who} needs ${name} ${least} or later, and ${where} has ${version}. Upgrade it first: ${upgrade}\n  Add to that command any package that asks for the old ${name} as a peer.`,
     ];
   });
 }

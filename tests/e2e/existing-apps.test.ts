@@ -126,7 +126,8 @@ test("an app from create-t3-app, with bunting from a tarball", async () => {
   const [, advice] = /needs zod 4\.6 or later.* first: (.*)/.exec(
     refused.output,
   );
-  await succeed(app.run("sh", "-c", advice));
+  // Its version of this package holds Zod back.
+  await succeed(app.run("sh", "-c", `${advice} @t3-oss/env-nextjs@0.13`));
   await succeed(app.run(bins.tarball, "add", ...ADD_ONS));
 
   await makeFlag(app, "npm");
