@@ -44,10 +44,14 @@ export function applyChanges(
   return steps.length;
 }
 
+function leave(): never {
+  process.exit(130);
+}
+
 function writeAll(steps: Step[]): void {
   const done: Step[] = [];
   // With a listener, Ctrl-C waits until this synchronous work is over.
-  process.once("SIGINT", () => process.exit(130));
+  process.off("SIGINT", leave).once("SIGINT", leave);
   for (const step of steps) {
     try {
       replace(step.path, step.text);
