@@ -15,14 +15,9 @@ export class Bytes {
 
   constructor(readonly values: ArrayLike<number>) {}
 
-  /**
-   * Blocks of four bytes, after a gap of 0 to 3. The last is partly or wholly empty.
-   * All are scrambled but the first, whose gap the end of a salt must fill.
-   */
+  /** Blocks of four bytes, after a gap of 0 to 3. The last is partly or wholly empty. */
   blocksAfter(gap: number): number[] {
-    this.packed[gap] ??= pack(this.values, gap).map((block, index) =>
-      index === 0 ? block : scramble(block),
-    );
+    this.packed[gap] ??= pack(this.values, gap);
     return this.packed[gap];
   }
 }
@@ -72,7 +67,7 @@ export class SaltedHash {
     const { values } = utf8(`${salt}:`);
     const blocks = pack(values, 0);
     this.tail = blocks.pop() ?? 0;
-    this.state = blocks.map(scramble).reduce(absorb, seed);
+    this.state = blocks.reduce(absorb, seed);
     this.length = values.length;
   }
 
@@ -80,12 +75,12 @@ export class SaltedHash {
     const blocks = id.blocksAfter(this.length & 3);
     const length = this.length + id.values.length;
     let state = this.state;
-    let block = scramble(this.tail | (blocks[0] ?? 0));
+    let block = this.tail | (blocks[0] ?? 0);
     for (let i = 1; i < blocks.length; i++) {
       state = absorb(state, block);
       block = blocks[i] ?? 0;
     }
-    state ^= block ^ length;
+    state ^= scramble(block) ^ length;
     state = Math.imul(state ^ (state >>> 16), 0x85ebca6b);
     state = Math.imul(state ^ (state >>> 13), 0xc2b2ae35);
     return (state ^ (state >>> 16)) >>> 0;
@@ -97,8 +92,8 @@ function scramble(block: number): number {
   return Math.imul((mixed << 15) | (mixed >>> 17), 0x1b873593);
 }
 
-function absorb(state: number, scrambled: number): number {
-  const mixed = state ^ scrambled;
+function absorb(state: number, block: number): number {
+  const mixed = state ^ scramble(block);
   return (Math.imul((mixed << 13) | (mixed >>> 19), 5) + 0xe6546b64) | 0;
 }
 

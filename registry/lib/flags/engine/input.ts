@@ -1,7 +1,7 @@
 // Something that a flag may have to wait for: an id, or its own `decide`.
 // Unlike a promise it can be read at once, and be given up at the deadline.
 
-import { isPromise, whenReady } from "./context";
+import { isPromise } from "./context";
 import type { Awaitable } from "./definition";
 
 type Status = "pending" | "ready" | "error" | "timeout";
@@ -19,7 +19,10 @@ export class Input<T = unknown> {
     question: (subject: Subject) => Awaitable<T>,
   ): Input<T> {
     try {
-      return Input.from(whenReady(subject(), question));
+      const given = subject();
+      return Input.from(
+        isPromise(given) ? given.then(question) : question(given),
+      );
     } catch (error) {
       return Input.failed(error);
     }

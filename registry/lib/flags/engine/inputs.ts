@@ -36,7 +36,8 @@ export class Inputs {
 
   /** The id whose bucket counts. */
   id(by: Unit): Input<Bytes | undefined> {
-    return this.ids[by] ?? this.askForId(by);
+    // Most flags go by the user, and a fixed name is the quickest to look up.
+    return (by === "user" ? this.ids.user : this.ids[by]) ?? this.askForId(by);
   }
 
   userId(): Input<string | undefined> {

@@ -48,9 +48,7 @@ export function createPlan(
     byKey,
     varying,
     lanes: lanesOf(varying),
-    usualValues: copier(
-      flags.map((flag) => [flag.key, (flag.killed ?? flag.byDefault).value]),
-    ),
+    usualValues: copier(flags.map((flag) => [flag.key, flag.usualValue])),
     readsClock: flags.some((flag) => flag.readsClock),
     hasTargets: varying.some((flag) => flag.rule?.targets),
     conditions,

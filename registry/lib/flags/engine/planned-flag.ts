@@ -60,6 +60,8 @@ export class PlannedFlag {
   /** The off value, as a rule serves it. */
   readonly withheld: Outcome;
   readonly killed: Outcome | undefined;
+  /** Its value unless a request gives it another. */
+  readonly usualValue: unknown;
   readonly rule: PlannedRule | undefined;
   /** Whether there is a `decide` or an adapter to ask. */
   readonly decides: boolean;
@@ -103,6 +105,7 @@ export class PlannedFlag {
     this.byDefault = this.serve(usual.value, "default");
     this.withheld = this.serveOff("state");
     this.killed = isKill(rule) ? this.serveOff("killed") : undefined;
+    this.usualValue = (this.killed ?? this.byDefault).value;
     this.rule =
       rule === undefined ? undefined : planRule(this, rule, conditions);
     if (targeting) this.planTargeting(targeting);

@@ -65,7 +65,11 @@ export class Resolution {
     this.widen();
     const collect = (open: PlannedFlag[]): Record<string, unknown> => {
       const values = usualValues();
-      for (const flag of open) values[flag.key] = this.outcome(flag).value;
+      for (const flag of open) {
+        const { value } = this.outcome(flag);
+        // Writing to so large an object costs far more than comparing does.
+        if (!Object.is(value, flag.usualValue)) values[flag.key] = value;
+      }
       return values;
     };
     const settled = settleAll(lanes, (lane) => this.inTurn(lane), this.scope);
@@ -121,7 +125,7 @@ export class Resolution {
   }
 
   private inTurn(lane: PlannedFlag[]): Input | undefined {
-    const overrides = this.inputs.overrides();
+    const overrides = this.scope.overrides && this.inputs.overrides();
     if (overrides?.status === "pending") return overrides;
     for (const flag of lane) {
       const step = this.attempt(flag);
