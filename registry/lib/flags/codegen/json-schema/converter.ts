@@ -62,7 +62,6 @@ export class Converter {
   }
 
   private shapeOf(node: SchemaNode, types: JsonType[]): Shape {
-    if (types.length === 0) return NEVER;
     const each = (keyword: "allOf" | "anyOf" | "oneOf"): Shape[] =>
       node.under(keyword).map((branch) => this.convert(branch, types));
 
