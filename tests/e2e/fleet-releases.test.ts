@@ -1,12 +1,11 @@
 // During an upgrade, the first release and this one share a store.
 
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
-import { ROOT } from "../../scripts/paths";
+import { unpackFirstRelease } from "../support/bunting";
 import { REDIS, start, succeed } from "../support/processes";
 import { createProject } from "../support/project";
 import { startRedis } from "../support/redis";
 
-const FIRST_RELEASE = "0074cc9";
 const BANNER = "welcome-banner";
 
 const FILES = {
@@ -44,8 +43,7 @@ describe.skipIf(!REDIS)("the first release and this one, on one Redis", () => {
     redis = await startRedis();
     [old, current] = [createProject(), createProject(FILES)];
     old.remove("src");
-    const unpack = `git -C "$0" archive --prefix=src/ ${FIRST_RELEASE}:registry | tar x`;
-    await succeed(old.run("sh", "-c", unpack, ROOT));
+    await unpackFirstRelease(old, "registry", "src/");
     old.write(FILES);
     old.env = current.env = { REDIS_URL: redis.url };
     servers = [old, current].map(({ dir, env }) =>

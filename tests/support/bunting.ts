@@ -68,11 +68,15 @@ export function thisRelease() {
   return withPackages(release);
 }
 
-/** Version 0.1.0, as `npm pack` made it. */
+/** Unpacks a folder of the first release, or all of it, from this repository's history. */
+export function unpackFirstRelease(into: Folder, from = "", prefix = "") {
+  const unpack = `git -C "$0" archive --prefix=${prefix} 0074cc9:${from} | tar x`;
+  return succeed(into.run("sh", "-c", unpack, ROOT));
+}
+
 export async function firstRelease() {
   const release = new Release(scratchFolder().dir);
-  const tarball = join(ROOT, "tests/fixtures/bunting-0.1.0.tgz");
-  await succeed(release.run("tar", "-xzf", tarball, "--strip-components=1"));
+  await unpackFirstRelease(release);
   return withPackages(release);
 }
 

@@ -3,6 +3,7 @@
 import { describe, expect, test } from "vitest";
 import { validate } from "@/lib/flags/engine/schema";
 import { compileErrors, convert, moduleOf, TARGETS } from "./generated";
+import { complaints } from "./lint";
 
 const DRAFT_4 = "http://json-schema.org/draft-04/schema#";
 const DRAFT_6 = "http://json-schema.org/draft-06/schema#";
@@ -447,4 +448,38 @@ test("schemas that are too wide, long or deep for the compiler to infer still co
   expect(schema?.safeParse({ p13x0: 1, p13x1: 1, p13x2: 1 }).success).toBe(
     false,
   );
+}, 600_000);
+
+test("the functions that a file carries pass the strictest compiler and linters", async () => {
+  const everyRule = [
+    TREE,
+    { type: "number", multipleOf: 0.5 },
+    {
+      type: "string",
+      maxLength: 2,
+      pattern: "^\\-\u0001",
+      not: { const: "a" },
+    },
+    {
+      type: "array",
+      prefixItems: [{}, {}],
+      minItems: 1,
+      contains: {},
+      unevaluatedItems: {},
+    },
+    objectOf(
+      { toString: {} },
+      { minProperties: 1, dependentRequired: { a: ["b"] } },
+    ),
+    { oneOf: [objectOf({ a: { default: 1 } }), objectOf({ b: {} })] },
+    {
+      allOf: times(5, (n) => objectOf({ [`p${n}`]: {} })),
+      if: { const: 1 },
+      else: { const: 2 },
+    },
+  ];
+  const files: Record<string, string> = {};
+  for (const target of TARGETS)
+    files[`${target}.ts`] = await moduleOf(everyRule, target);
+  expect(await complaints(files)).toEqual([]);
 }, 600_000);
