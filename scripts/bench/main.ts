@@ -2,6 +2,7 @@
 
 import { cpus, totalmem } from "node:os";
 import { installApp } from "./app";
+import { benchApply } from "./apply";
 import { benchInNext } from "./in-next";
 import { benchKill } from "./kill";
 import {
@@ -23,6 +24,7 @@ const PARTS = {
   next: benchInNext,
   bytes: benchBytes,
   tooling: benchTooling,
+  apply: benchApply,
   kill: benchKill,
 };
 

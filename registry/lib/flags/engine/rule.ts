@@ -8,8 +8,6 @@ import { areWeights } from "./targeting";
 import { A_TIME, isTime } from "./time";
 import { isList, isRecord, show } from "./values";
 
-export { isDay } from "./time";
-
 /** What a rule or a target gives, and to how many. */
 export interface Offer {
   value?: unknown;

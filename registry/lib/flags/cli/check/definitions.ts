@@ -4,7 +4,7 @@ import { within } from "../../engine/deadline";
 import type { AnyFlag } from "../../engine/definition";
 import type { Report } from "../../engine/errors";
 import { createPlan } from "../../engine/plan";
-import { isDay } from "../../engine/rule";
+import { isDay } from "../../engine/time";
 import type { FlagFile, Project } from "../project/flags";
 import { isUsableKey, KEY_RULE } from "../project/keys";
 import { shown } from "../project/paths";

@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import { createPlan, type Plan } from "../../engine/plan";
 import type { Outcome, PlannedFlag } from "../../engine/planned-flag";
 import { shareOf } from "../../engine/ramp";
-import { isDay } from "../../engine/rule";
+import { isDay } from "../../engine/time";
 import { own } from "../../engine/state";
 import { show } from "../../engine/values";
 import type { FlagFile } from "../project/flags";
