@@ -28,6 +28,7 @@ export const REDIS = findProgram("redis-server");
 export const POSTGRES = findProgram("postgres");
 export const PGBOUNCER = findProgram("pgbouncer");
 export const OPENSSL = findProgram("openssl");
+export const NGINX = findProgram("nginx");
 export const TMUX = findProgram("tmux");
 
 export async function freePort(): Promise<number> {

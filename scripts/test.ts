@@ -6,7 +6,7 @@ import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { HAS_DATABASES } from "./databases/all";
 import { ROOT } from "./paths";
-import { CHROMIUM, REDIS, TMUX } from "./programs";
+import { CHROMIUM, NGINX, REDIS, TMUX } from "./programs";
 import { PYTHON } from "./python";
 
 interface Report {
@@ -32,6 +32,7 @@ const NEEDS: [unknown, string][] = [
     TMUX,
     "the wizard's tests. Install tmux: apt install tmux, or brew install tmux",
   ],
+  [NGINX, "the test of a shared cache. Install it: apt install nginx"],
   [
     PYTHON,
     "OpenFeature's Python provider. Install it: apt install python3-requests",

@@ -1,13 +1,7 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { NGINX } from "../../scripts/programs";
 import { scratchFolder } from "../support/app";
 import { freePort, start } from "../support/processes";
-
-// Debian keeps it off an ordinary user's PATH.
-const NGINX = [...process.env.PATH.split(delimiter), "/usr/sbin"]
-  .map((folder) => join(folder, "nginx"))
-  .find(existsSync);
 
 /** Like many CDNs, this one keeps whatever Cache-Control lets it, with its cookies. */
 const configOf = (port, origin) => `
