@@ -1,6 +1,6 @@
 // Waits for many flags at once, under one timer.
 
-import { Input } from "./input";
+import type { Input } from "./input";
 
 export interface Deadline {
   timeoutMs: number;
@@ -14,7 +14,7 @@ export interface Deadline {
  */
 export function settleAll<Item>(
   items: readonly Item[],
-  attempt: (item: Item) => unknown,
+  attempt: (item: Item) => Input | undefined,
   { timeoutMs, beforeTimeout }: Deadline,
 ): Promise<void> | undefined {
   let waiting = 0;
@@ -23,7 +23,7 @@ export function settleAll<Item>(
 
   function follow(item: Item): void {
     const input = attempt(item);
-    if (!(input instanceof Input)) return;
+    if (!input) return;
     waiting++;
     input.onEnd(() => {
       try {
@@ -38,12 +38,8 @@ export function settleAll<Item>(
   function giveUp(): void {
     const error = new Error(`no answer within ${timeoutMs} ms`);
     for (const item of items) {
-      for (
-        let step = attempt(item);
-        step instanceof Input;
-        step = attempt(item)
-      )
-        step.giveUp(error);
+      for (let input = attempt(item); input; input = attempt(item))
+        input.giveUp(error);
     }
   }
 

@@ -4,7 +4,7 @@ import { whenReady } from "./context";
 import { type Deadline, settleAll } from "./deadline";
 import type { AnyFlag, Awaitable, Context, Guard } from "./definition";
 import { messageOf } from "./errors";
-import { Input } from "./input";
+import type { Input } from "./input";
 import { Inputs } from "./inputs";
 import type { Verdict } from "./operators";
 import type { Plan } from "./plan";
@@ -117,19 +117,22 @@ export class Resolution {
     );
   }
 
-  private attempt(flag: PlannedFlag): Outcome | Input {
-    const known = this.outcomes.get(flag.index);
-    if (known) return known;
+  /** Settles the flag, or gives the input that it waits for. */
+  private attempt(flag: PlannedFlag): Input | undefined {
+    if (this.peek(flag)) return undefined;
     const step = this.choose(flag);
-    return step instanceof Input ? step : this.outcomes.set(flag.index, step);
+    // In a bundle, `instanceof` would look the class up anew for each flag.
+    if ("status" in step) return step;
+    this.outcomes.set(flag.index, step);
+    return undefined;
   }
 
   private inTurn(lane: PlannedFlag[]): Input | undefined {
     const overrides = this.scope.overrides && this.inputs.overrides();
     if (overrides?.status === "pending") return overrides;
     for (const flag of lane) {
-      const step = this.attempt(flag);
-      if (step instanceof Input) return step;
+      const awaited = this.attempt(flag);
+      if (awaited) return awaited;
     }
     return undefined;
   }
@@ -181,11 +184,12 @@ export class Resolution {
   private byRequirements(flag: PlannedFlag): Step {
     let awaited: Input | undefined;
     for (const parent of flag.requires) {
-      const step = parent && this.attempt(parent);
-      if (step instanceof Input) awaited ??= step;
-      else if (step?.isFallback && !step.on)
+      const input = parent && this.attempt(parent);
+      const outcome = parent && this.peek(parent);
+      if (input) awaited ??= input;
+      else if (outcome?.isFallback && !outcome.on)
         return { ...flag.serveOff("requirement"), isFallback: true };
-      else if (!step?.on) return flag.serveOff("requirement");
+      else if (!outcome?.on) return flag.serveOff("requirement");
     }
     for (const guard of flag.guards) {
       const answer = this.inputs.guard(guard);
