@@ -122,6 +122,53 @@ exports.format = async (text) => {
   });
 });
 
+describe("after the store has lost its data", () => {
+  test("the old rules that a stale kill took along give way to a later commit's", async () => {
+    const app = checkout();
+    const git = gitIn(app);
+    const commit = async (rollout) => {
+      await app.act(`set ${BANNER} --rollout ${rollout} --apply`);
+      await git("add", STATE);
+      await git("commit", "-m", "Roll out");
+    };
+    await git("init", "-b", "main");
+    await commit(100);
+    await commit(5);
+    app.remove("store.json");
+    await git("checkout", "HEAD^");
+    await app.act("kill button-style --apply");
+    await git("checkout", "--force", "main");
+
+    await app.act("pull");
+    await app.act("apply --yes");
+    expect(app.stored()).toEqual({
+      [BANNER]: { rollout: 5 },
+      "button-style": KILLED,
+    });
+  });
+
+  test("the revival of a kill that it lacks is on record, and can be undone", async () => {
+    const app = checkout();
+    await app.act(`set ${BANNER} --rollout 50 --apply`);
+    const backup = app.read("store.json");
+    await app.act(`kill ${BANNER} --apply`);
+    app.write({ "store.json": backup });
+    await app.act(`revive ${BANNER} --apply`);
+    await app.act(`undo ${BANNER}`);
+    expect([app.rules(), app.stored()]).toEqual(
+      Array(2).fill({ [BANNER]: { rollout: 50, ...KILLED } }),
+    );
+  });
+
+  test("apply --force says what it replaces, before it asks", async () => {
+    const app = checkout();
+    app.write({ "store.json": "junk" });
+    expect((await app.attempt("apply --force")).output).toMatch(
+      /not valid JSON.*replaces it whole[^]*Missing --yes/,
+    );
+  });
+});
+
 describe("a kill ends with live, or NOT live", () => {
   test("it goes out past modules that exit, or fail in the background", async () => {
     const app = checkout();

@@ -63,6 +63,21 @@ test("a target is typed by its attributes, and takes its segment to the store", 
   ]).toEqual([[{ when, rollout: 50 }], { beta: { "user.id": ["007"] } }, {}]);
 });
 
+test("explain and list name a rule or a segment that is not published", async () => {
+  const project = app();
+  await project.act("segment pro --apply --when", "user.plan = pro");
+  await project.act(`target ${BANNER} --when`, "segment pro");
+  expect(await project.act("list")).toContain(
+    `differs from the store in ${BANNER}, and`,
+  );
+  await project.act("apply --yes");
+  expect(await project.act(`explain ${BANNER}`)).not.toContain("differs");
+  await project.act("segment pro --when", "user.plan = team");
+  expect(await project.act(`explain ${BANNER}`)).toContain(
+    "differs from the store in segment:pro, and",
+  );
+});
+
 test("a ramp sets out from the code's share, and says whom a rule lets in and moves", async () => {
   const project = app();
   project.write({

@@ -11,6 +11,7 @@ import {
   addTarget,
   moveTarget,
   removeTarget,
+  startRamp,
 } from "@/lib/flags/control/targeting-edits";
 import { both, readTest } from "@/lib/flags/control/typed-conditions";
 import { rollout } from "@/lib/flags/kit";
@@ -115,6 +116,34 @@ describe("what a rule's author is told", () => {
       expect(consequencesOf(definition, undefined, rule)).toEqual([]);
     },
   );
+
+  test.each([
+    [true, undefined, 1],
+    [false, { value: true }, 1],
+    [false, undefined, 0],
+    [true, { rollout: 0 }, 0],
+    [true, { targets: [A] }, 0],
+  ])(
+    "a ramp from 0 says if it takes the flag from everyone (%#)",
+    (defaultValue, before, count) => {
+      expect(
+        consequencesOf(flag("a", { defaultValue }), before, { ramp }),
+      ).toEqual(
+        Array(count).fill(expect.stringContaining("was on for everyone")),
+      );
+    },
+  );
+
+  test("a ramp down needs a share to set out from", () => {
+    const down = { ...ramp, to: 0 };
+    expect(() => startRamp("a", down).to({ value: true })).toThrow(
+      "no share to ramp down from",
+    );
+    expect(startRamp("a", down).to({ rollout: 100 })).toEqual({
+      rollout: 100,
+      ramp: down,
+    });
+  });
 
   test.each([
     [{ a: 80, b: 20 }, 30],
@@ -236,6 +265,15 @@ describe("lists of ids, as tools save them", () => {
     ]);
     expect(() => readIdList("id\n1.23457E+19")).toThrow("has rounded");
   });
+
+  test.each(["1001.0", "1,234,567"])(
+    "%s, which is an id as an amount, is refused",
+    (id) => {
+      expect(() => readIdList(`name,user_id\nann,"${id}"`)).toThrow(
+        `${id} is an id that was written as an amount`,
+      );
+    },
+  );
 
   test("a table with no heading for its ids is refused", () => {
     expect(() => readIdList("1,ann\n2,bob")).toThrow('Head that one "user_id"');

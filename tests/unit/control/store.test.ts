@@ -55,6 +55,7 @@ function team(rules = {}, more = {}) {
     isFlag: () => true,
     digest: (text) =>
       createHash("sha256").update(text).digest("hex").slice(0, 8),
+    head: () => undefined,
     fileAt: () => undefined,
   };
   const stored = () => JSON.parse(store.text);

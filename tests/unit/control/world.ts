@@ -124,6 +124,7 @@ export function createWorld(product, skews: number[]) {
     isFlag: (key) => tree.names.includes(key),
     digest: (text) =>
       createHash("sha256").update(text).digest("hex").slice(0, 8),
+    head: () => head.id,
     fileAt: (id) =>
       ancestorsOf(head).has(commits[id]) ? commits[id].file : undefined,
     reverts: (id, key) =>
@@ -200,7 +201,7 @@ export function createWorld(product, skews: number[]) {
   async function apply(checkout, force) {
     const view = viewOf(checkout);
     const { changes, after } = await product.publish(
-      { ...writer, commit: checkout.head.id },
+      writer,
       (state) => product.planApply(view, state, { force }).changes,
     );
     if (force) for (const { key } of changes) meant[key] = now;

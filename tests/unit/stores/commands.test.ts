@@ -10,6 +10,8 @@ import {
 import { HAS_DATABASES } from "../../../scripts/databases/all";
 import { startPostgres } from "../../../scripts/databases/postgres";
 import { startRedis } from "../../../scripts/databases/redis";
+import { unpackFirstRelease } from "../../support/bunting";
+import { succeed } from "../../support/processes";
 import { testProject } from "../../support/project";
 import { stateText } from "../../support/runtime";
 import { closing, replace } from "../../support/stores";
@@ -42,6 +44,64 @@ describe.skipIf(!HAS_DATABASES)(
         output: expect.stringContaining("changes arrive by polling"),
       });
       expect(await stored()).toEqual({ "welcome-banner": { enabled: false } });
+    });
+
+    test("the first release's CLI and processes share it with this one's", async () => {
+      const env = { FLAGS_STORE_URL: redis.node.url, FLAGS_ENV: "production" };
+      const [old, now] = [testProject(), testProject()];
+      old.remove("src");
+      old.remove("scripts");
+      await unpackFirstRelease(old, "registry/lib", "src/lib/");
+      await unpackFirstRelease(old, "registry/scripts", "scripts/");
+      old.write({
+        "src/lib/flags/flags.config.ts": `import { redisStore } from "./stores/redis";
+export default { store: redisStore(process.env.FLAGS_STORE_URL) };`,
+      });
+      for (const project of [old, now]) {
+        project.env = env;
+        project.write({
+          "read.ts": `import { resolveAllFlags } from "@/lib/flags/runtime";
+resolveAllFlags({}).then((flags) => console.log(JSON.stringify(flags)));`,
+        });
+      }
+      const act = (project, line) =>
+        succeed(project.flags(...line.split(" "), "--env", "production"));
+      const served = (project) =>
+        succeed(project.run("tsx", "read.ts")).then(JSON.parse);
+
+      await act(now, "segment beta --when user.id=7 --apply");
+      await act(now, "kill welcome-banner --apply");
+      await act(old, "set upload-limit-mb --value 5 --apply");
+      await act(now, "set button-style --value outline --apply");
+      const values = {
+        "welcome-banner": false,
+        "upload-limit-mb": 5,
+        "button-style": "outline",
+      };
+      expect([await served(old), await served(now)]).toEqual([values, values]);
+      const { segments, history } = JSON.parse(
+        await redis.node.cli("get", KEY),
+      );
+      expect(segments).toEqual({ production: { beta: { "user.id": "7" } } });
+      expect(history.map(({ key }) => key)).toEqual([
+        "button-style",
+        "welcome-banner",
+        "segment:beta",
+      ]);
+
+      // This one's build bundles the kill, and takes the other's revival all the same.
+      await act(old, "pull");
+      await act(old, "revive welcome-banner --apply");
+      expect(await served(now)).toEqual({ ...values, "welcome-banner": true });
+    });
+
+    test("a wrong password fails a kill in one sentence, which does not repeat it", async () => {
+      const flags = checkout({
+        FLAGS_STORE_URL: `redis://ops:s3same@127.0.0.1:${redis.node.port}`,
+      });
+      const { output } = await flags("kill welcome-banner --apply");
+      expect(output).toMatch(/NOT live.*WRONGPASS[^.]*\.$/m);
+      expect(output).not.toContain("s3same");
     });
 
     test.each([

@@ -13,6 +13,8 @@ export interface Checkout {
   isFlag(key: string): boolean;
   /** The first 8 digits of a SHA-256, as marks have always had. */
   digest(text: string): string;
+  /** The commit that is checked out. */
+  head(): string | undefined;
   /** The state file as of a commit, if this checkout descends from it. */
   fileAt(commit: string): State | undefined;
   /** Whether a later commit reverts the kill that this commit has. */

@@ -2,7 +2,7 @@
 
 import type { AnyFlag } from "../engine/definition";
 import { PlannedFlag } from "../engine/planned-flag";
-import type { Offer, Rule } from "../engine/rule";
+import { type Offer, type Rule, ruleProblem } from "../engine/rule";
 import { isKill } from "../engine/state";
 import { areWeights, targetingOf, variantPicker } from "../engine/targeting";
 import { isRecord } from "../engine/values";
@@ -31,6 +31,12 @@ export function consequencesOf(
     );
   }
 
+  if (rule.ramp && !rule.rollout && wasForAll(flag, before)) {
+    notes.push(
+      `"${flag.key}" was on for everyone, and this ramp starts at 0%. To ramp down, set its rollout to 100 first.`,
+    );
+  }
+
   const coded = targeting && "weights" in targeting && targeting.weights;
   const oldTargets = Array.isArray(old.targets) ? old.targets : [];
   const splits: [unknown, unknown, string][] = [
@@ -52,6 +58,12 @@ export function consequencesOf(
     );
   }
   return notes;
+}
+
+function wasForAll(flag: AnyFlag, before: unknown): boolean {
+  if (before === undefined) return !flag.decide && flag.defaultValue === true;
+  if (isKill(before) || ruleProblem(before)) return false;
+  return admittedBy(flag, asRule(before)).includes("everyone");
 }
 
 /** Those to whom the rule serves a value of its own, other than the off value. */

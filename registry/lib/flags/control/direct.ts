@@ -12,7 +12,7 @@ import {
   keysOf,
   kills,
 } from "./entries";
-import { historyIn } from "./history";
+import { historyOf } from "./history";
 import { markIn } from "./marks";
 import { type Change, type Publication, publish, type Writer } from "./publish";
 import { changeOf } from "./push";
@@ -122,7 +122,7 @@ function overviewOf(
   );
   return {
     state,
-    history: historyIn(stored).filter((one) => one.environment === environment),
+    history: historyOf(stored, environment),
     drift: differences(bundled, state, environment),
     stampOf(key) {
       const isCopy = originOf(stored, environment, key).base === COPIED;

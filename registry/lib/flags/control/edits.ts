@@ -29,12 +29,8 @@ export function revive(key: string, follows?: number): Edit {
     key,
     follows,
     intent: "revive",
-    to(before, killedAt) {
-      const rule = killedAt === undefined ? before : pausedAt(before, killedAt);
-      return asRule(rule).enabled
-        ? rule
-        : withFields(rule, { enabled: undefined });
-    },
+    to: (before, killedAt) =>
+      withoutKill(killedAt === undefined ? before : pausedAt(before, killedAt)),
   };
 }
 
@@ -75,6 +71,12 @@ export function withFields(entry: unknown, fields: Rule): unknown {
   }
   const kept = Object.entries(rule).filter(([, field]) => field !== undefined);
   return kept.length > 0 ? Object.fromEntries(kept) : undefined;
+}
+
+export function withoutKill(entry: unknown): unknown {
+  return asRule(entry).enabled
+    ? entry
+    : withFields(entry, { enabled: undefined });
 }
 
 /** The rule with its ramp's share at that time in place of the ramp. */

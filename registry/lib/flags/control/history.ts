@@ -11,6 +11,10 @@ export function historyIn({ history }: State): HistoryEntry[] {
   return Array.isArray(history) ? history.filter((one) => isRecord(one)) : [];
 }
 
+export function historyOf(state: State, environment: string): HistoryEntry[] {
+  return historyIn(state).filter((one) => one.environment === environment);
+}
+
 /** The newest entries that fit. One that is too large keeps all but the rules. */
 export function fitted(entries: HistoryEntry[], bytes: number): HistoryEntry[] {
   const sizeOf = (entry: object): number => bytesOf(printJson(entry, 0)) + 1;

@@ -58,6 +58,13 @@ export function readIdList(written: string, unit = "user"): IdList {
       `${rounded} is a long id that a spreadsheet has rounded. Export that column as text.`,
     );
   }
+  const dressed = ids.find((id) => /^\d+\.0+$|^\d{1,3}(,\d{3})+$/.test(id));
+  if (dressed) {
+    throw new Refusal(
+      "invalid",
+      `${dressed} is an id that was written as an amount, and would match nobody. Export that column as text.`,
+    );
+  }
   return { ids: [...new Set(ids)], header };
 }
 

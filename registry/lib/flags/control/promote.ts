@@ -1,7 +1,7 @@
 // Makes the edits that copy rules from one environment to another.
 
 import { isKill, type State } from "../engine/state";
-import { asRule, type Edit, withFields } from "./edits";
+import { type Edit, withFields, withoutKill } from "./edits";
 import { entryIn, isSame, segmentKey, segmentsFor } from "./entries";
 import { segmentsOf } from "./segments";
 import { setSegment } from "./targeting-edits";
@@ -25,12 +25,10 @@ export function promote(
       notes.push(`The kill of ${key} in ${from} is not carried.`);
     return {
       key,
-      to(before) {
-        if (isKill(before)) return withFields(rule, { enabled: false });
-        return asRule(rule).enabled
-          ? rule
-          : withFields(rule, { enabled: undefined });
-      },
+      to: (before) =>
+        isKill(before)
+          ? withFields(rule, { enabled: false })
+          : withoutKill(rule),
     };
   });
 

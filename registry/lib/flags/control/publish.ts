@@ -16,8 +16,6 @@ export interface Writer extends Pick<HistoryEntry, "by" | "via" | "reason"> {
   environment: string;
   /** Called only if there is more than a kill to review, so that broken flags stop no kill. */
   catalog(): Catalog | Promise<Catalog>;
-  /** The commit whose file is being published. */
-  commit?: string | undefined;
   onChange?: ((entry: HistoryEntry) => unknown) | undefined;
   /** Hears of trouble that did not stop the change. */
   warn(message: string): void;
@@ -28,6 +26,8 @@ export interface Change extends Difference {
   time: number;
   /** A kill is not reviewed. Nor is a copy of what is in force already, which is not recorded either. */
   kind: "edit" | "kill" | "copy";
+  /** The commit whose file has this entry, if it comes from a checkout's file. */
+  commit?: string | undefined;
 }
 
 export interface Publication {
@@ -66,6 +66,11 @@ export async function publish(
       edits.length > 0
         ? await review(await writer.catalog(), after, environment, edits)
         : [];
+    if (reading.problem) {
+      notes.push(
+        `${reading.problem} This replaces it whole, so apply its other environments too.`,
+      );
+    }
     const text = documentOf(after, !edits.some(grows));
     if (options.dryRun) return { ...outcome, after, notes };
 
@@ -91,7 +96,7 @@ export async function publish(
 }
 
 function withStamped(
-  { environment, via, commit }: Writer,
+  { environment, via }: Writer,
   stored: State,
   changes: Change[],
 ): State {
@@ -104,7 +109,7 @@ function withStamped(
     change.key,
     newStamp(
       change.time,
-      via === "cli" ? { commit } : { base: baseOf(change) },
+      via === "cli" ? { commit: change.commit } : { base: baseOf(change) },
     ),
   ]);
   return {

@@ -10,7 +10,7 @@ import {
   withEdits,
   withSeen,
 } from "./checkout";
-import type { Edit } from "./edits";
+import { type Edit, withFields } from "./edits";
 import {
   type Difference,
   entryIn,
@@ -54,6 +54,7 @@ export function planApply(
     keys && !isFirst
       ? withTheirSegments(checkout, stored, keys)
       : [...new Set([...(keys ?? []), ...keysOf(environment, file, stored)])];
+  const commit = checkout.head();
   const push: Push = { changes: [], left: [] };
   const [unseen, unmeant]: [Difference[], Difference[]] = [[], []];
 
@@ -68,7 +69,7 @@ export function planApply(
     if (isSame(before, after)) {
       // The store lacks only the time of a kill or revival, which processes go by.
       if (time > Math.max(last.time, 0))
-        push.changes.push({ ...one, time, kind: "copy" });
+        push.changes.push({ ...one, time, kind: "copy", commit });
       continue;
     }
     const lifts = last.isKill && !isKill;
@@ -86,7 +87,7 @@ export function planApply(
     }
     const isAlong = isFirst && keys?.includes(key) === false;
     const kind = isAlong ? "copy" : isKill ? "kill" : "edit";
-    push.changes.push({ ...one, time, kind });
+    push.changes.push({ ...one, time, kind, commit });
   }
   if (unseen.length > 0) throw notSeen(environment, unseen);
   if (unmeant.length > 0) throw notMeant(environment, unmeant);
@@ -130,11 +131,14 @@ export function planEdits(
     const change = changes.find((one) => one.key === key);
     if (!change && !intent) return [];
     const after = entryIn(edited, environment, key);
+    const [last, mark] = [switchIn(stored, environment, key), known(key)];
     // Until the store has the environment, it is the file's rule that is in force.
     const old = entryIn(isFirst ? file : stored, environment, key);
-    const before = isFirst && isSame(old, after) ? undefined : old;
-    const last = switchIn(stored, environment, key);
-    const time = timeOf(last, known(key), kills(key, after), intent);
+    let before = isFirst && isSame(old, after) ? undefined : old;
+    // So is a kill that the store has lost, and `undo` must find it on record.
+    if (intent === "revive" && mark.isKill && mark.time > last.time)
+      before = withFields(before, { enabled: false });
+    const time = timeOf(last, mark, kills(key, after), intent);
     // A revival goes even to a store that has lost the kill, since processes may keep it.
     const kind = intent === "revive" ? "edit" : (change?.kind ?? "kill");
     return [{ key, before, after, time, kind }];

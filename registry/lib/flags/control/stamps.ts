@@ -1,5 +1,5 @@
 // A stamp names the change that last wrote an entry in the store:
-// "<time>-<id>", then "@<commit>" from `flags apply`, or "~<base>" from the app.
+// "<time>-<id>", then "@<commit>" from a state file, or "~<base>" from the app.
 
 import { SaltedHash, utf8 } from "../engine/bucket";
 import { own, publishedAt, type State } from "../engine/state";

@@ -18,6 +18,8 @@ const WRITE_PATIENCE_MS = 10_000;
 export interface Reading {
   stored: State;
   text: string | undefined;
+  /** What is wrong with a document that counts as empty. */
+  problem?: string;
 }
 
 /** With `force`, a document that is spoiled counts as an empty one. */
@@ -27,9 +29,9 @@ export async function readStored(
 ): Promise<Reading> {
   const empty = { version: STATE_VERSION, environments: {} };
   function spoiled(error: unknown, text: string | undefined): Reading {
-    const problem = `${store.name}: ${messageOf(error)}.`;
+    const problem = `${store.name}: ${sentenceOf(error)}`;
     if (error instanceof NewerVersionError) throw new Error(problem);
-    if (force) return { stored: empty, text };
+    if (force) return { stored: empty, text, problem };
     throw new Error(`${problem} flags apply --force replaces it.`);
   }
 
@@ -38,7 +40,7 @@ export async function readStored(
     text = await readStore(store);
   } catch (error) {
     if (isUnreadable(error)) return spoiled(error, UNREADABLE);
-    throw new Error(`${store.name} could not be read: ${messageOf(error)}.`);
+    throw new Error(`${store.name} could not be read: ${sentenceOf(error)}`);
   }
   try {
     return { stored: text ? parseState(text) : empty, text };
@@ -73,9 +75,14 @@ export async function swap(
     const later = await readStored(store).catch(() => undefined);
     if (later && isOurs(later.stored)) return true;
     throw new Error(
-      `The state could not be published to ${store.name}: ${messageOf(error)}.`,
+      `The state could not be published to ${store.name}: ${sentenceOf(error)}`,
     );
   }
+}
+
+/** A server's own message may have its full stop already. */
+function sentenceOf(error: unknown): string {
+  return messageOf(error).replace(/\.?$/, ".");
 }
 
 /**

@@ -57,7 +57,15 @@ export function startRamp(key: string, ramp: Ramp, coded?: number): Edit {
       }
       const rule = asRule(before);
       const share = ruleProblem(rule) ? rule.rollout : shareAt(rule, now);
-      return withFields(rule, { rollout: share ?? coded, ramp });
+      const rollout = share ?? coded;
+      // It would take the flag from everyone at once, which a ramp down is meant to avoid.
+      if (rollout === undefined && ramp.to === 0) {
+        throw new Refusal(
+          "invalid",
+          `"${key}" has no share to ramp down from. Set its rollout first, such as to 100.`,
+        );
+      }
+      return withFields(rule, { rollout, ramp });
     },
   };
 }

@@ -12,7 +12,7 @@ import {
   readStateFile,
   updateStateFile,
 } from "../state/file";
-import { checkoutOf, git } from "../state/history";
+import { checkoutOf } from "../state/history";
 import {
   awaitOnChange,
   printDifferences,
@@ -27,10 +27,7 @@ export const command = defineCommand({
     const file = readStateFile();
     const environment = await chooseEnvironment(file, given.env);
     const checkout = checkoutOf(file, environment);
-    const writer = {
-      ...writerFor(environment, given),
-      commit: git("rev-parse", "HEAD"),
-    };
+    const writer = writerFor(environment, given);
     const { name } = writer.store;
     const keys = operands.length > 0 ? operands.map(String) : undefined;
     const { force } = given;

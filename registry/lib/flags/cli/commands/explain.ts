@@ -21,7 +21,7 @@ export const command = defineCommand({
     const context = contextOf(given);
     const project = await loadProject();
     findFlag(project, key);
-    const { environment, rules, segments, origin, unpublished } =
+    const { environment, rules, segments, origin, driftOf } =
       await rulesInForce(given.env);
 
     const errors: FlagError[] = [];
@@ -48,7 +48,7 @@ export const command = defineCommand({
       ...errors.flatMap(({ key = "", message }) =>
         involved.has(key) ? message : [],
       ),
-      ...[...involved].flatMap((one) => unpublished.get(one) ?? []),
+      ...driftOf([...involved]),
     ];
 
     if (given.json) {

@@ -1,12 +1,13 @@
 import { segmentKey } from "../../control/entries";
-import { historyIn } from "../../control/history";
+import { historyOf } from "../../control/history";
 import { showRule } from "../../control/json";
+import { readStored } from "../../control/swap";
 import type { HistoryEntry } from "../../engine/state";
 import { defineCommand, REPORTS } from "../command";
 import { oneLine, toJson } from "../output";
 import { ENVIRONMENT } from "../state/edit-rule";
 import { chooseEnvironment, readStateFile } from "../state/file";
-import { readStored, requireStore } from "../state/store";
+import { requireStore } from "../state/store";
 
 export const command = defineCommand({
   operands: ["[<key>]"],
@@ -18,10 +19,9 @@ export const command = defineCommand({
     if (!Object.hasOwn(stored.environments, environment))
       await chooseEnvironment(readStateFile(), environment);
 
-    const entries = historyIn(stored).filter(
+    const entries = historyOf(stored, environment).filter(
       (entry) =>
-        entry.environment === environment &&
-        (key === undefined || [key, segmentKey(key)].includes(entry.key)),
+        key === undefined || [key, segmentKey(key)].includes(entry.key),
     );
     if (given.json) console.log(toJson(entries));
     else if (entries.length > 0) console.log(entries.map(textOf).join("\n"));

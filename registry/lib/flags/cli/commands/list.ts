@@ -34,7 +34,7 @@ export const command = defineCommand({
     if (json && markdown)
       throw new UsageError("Give --json or --markdown, not both.");
     const { flags, broken } = await loadProject();
-    const { environment, rules, segments, origin, unpublished } =
+    const { environment, rules, segments, origin, lacksKill, driftOf } =
       await rulesInForce(env);
     const usesOf = findUses(flags, readSources());
 
@@ -52,7 +52,7 @@ export const command = defineCommand({
         type: typeOf(definition),
         exposure: definition.client?.public ? "public" : "server",
         default: definition.defaultValue,
-        state: unpublished.has(key) ? `${state} (kill not published)` : state,
+        state: lacksKill(key) ? `${state} (kill not published)` : state,
         rule: own(rules, key),
         owner: definition.owner,
         uses: countOf(usesOf(flag)),
@@ -92,7 +92,8 @@ export const command = defineCommand({
         console.log(`- ${flag.key}: ${describePlanned(flag, Date.now())}`);
     }
 
-    for (const warning of unpublished.values()) console.error(`⚠ ${warning}`);
+    for (const warning of driftOf(flags.map(({ key }) => key)))
+      console.error(`⚠ ${warning}`);
     for (const { path, problem } of broken) {
       console.error(
         `✖ ${shown(path)} is left out, as it does not load: ${problem}`,

@@ -1,4 +1,5 @@
 import { pull } from "../../control/pull";
+import { readStored } from "../../control/swap";
 import { own, type State } from "../../engine/state";
 import { defineCommand, WRITES } from "../command";
 import {
@@ -9,7 +10,7 @@ import {
 import { checkoutOf } from "../state/history";
 import { printDifferences } from "../state/publish";
 import { type Found, readEachStore } from "../state/published";
-import { readStored, requireStore } from "../state/store";
+import { requireStore } from "../state/store";
 
 export const command = defineCommand({
   operands: [],

@@ -1,10 +1,11 @@
 import { segmentKey } from "../../control/entries";
-import { historyIn } from "../../control/history";
+import { historyOf } from "../../control/history";
 import { markIn } from "../../control/marks";
 import { type Change, publish } from "../../control/publish";
 import { pull } from "../../control/pull";
 import { changeOf } from "../../control/push";
 import { stampOf } from "../../control/stamps";
+import { readStored } from "../../control/swap";
 import { undo } from "../../control/undo";
 import type { State } from "../../engine/state";
 import { defineCommand, WRITES } from "../command";
@@ -18,7 +19,6 @@ import {
 } from "../state/file";
 import { checkoutOf } from "../state/history";
 import { printPublication, REASON, writerFor } from "../state/publish";
-import { readStored } from "../state/store";
 
 export const command = defineCommand({
   operands: ["<key>"],
@@ -35,9 +35,7 @@ export const command = defineCommand({
     const project = await loadProject();
     const writer = writerFor(environment, given, project);
     const { stored } = await readStored(writer.store);
-    const history = historyIn(stored).filter(
-      (one) => one.environment === environment,
-    );
+    const history = historyOf(stored, environment);
     const has = (key: string): boolean =>
       history.some((one) => one.key === key);
     const key = !has(name) && has(segmentKey(name)) ? segmentKey(name) : name;

@@ -20,6 +20,7 @@ export function checkoutOf(file: State, environment: string): Checkout {
     isFlag: (key) => registeredKeys()?.has(key) ?? true,
     digest: (text) =>
       createHash("sha256").update(text).digest("hex").slice(0, 8),
+    head: () => git("rev-parse", "HEAD"),
     fileAt: (commit) =>
       git("merge-base", "--is-ancestor", commit, "HEAD") === undefined
         ? undefined

@@ -1,12 +1,15 @@
 // The rules that the app goes by: the store's where it has the environment, else the file's.
 
+import { differences, segmentKey, segmentsFor } from "../../control/entries";
+import { segmentsOf } from "../../control/segments";
+import { readStored } from "../../control/swap";
 import type { Segments } from "../../engine/condition";
 import { messageOf } from "../../engine/errors";
 import { isKill, own, type Rules, type State } from "../../engine/state";
 import { environmentOf } from "../../server/settings";
 import { paths, shown } from "../project/paths";
 import { chooseEnvironment, readStateFile } from "./file";
-import { findStore, loadConfig, readStored } from "./store";
+import { findStore, loadConfig } from "./store";
 
 export interface InForce {
   environment: string;
@@ -14,8 +17,10 @@ export interface InForce {
   segments: Segments | undefined;
   /** The name of the store or the file. */
   origin: string;
-  /** A warning for each key that the file kills, and the store does not. */
-  unpublished: Map<string, string>;
+  /** Whether the file kills this flag, and the store does not. */
+  lacksKill: (key: string) => boolean;
+  /** Warnings of where the file differs from the store in these flags. */
+  driftOf: (keys: string[]) => string[];
 }
 
 export const ENVIRONMENT_TO_READ = {
@@ -45,18 +50,37 @@ export async function rulesInForce(
       ? live
       : { ...file, name: shown(paths.state) };
   const rules = own(source.environments, environment) ?? {};
-  const unpublished = Object.entries(own(file.environments, environment) ?? {})
-    .filter(([key, rule]) => isKill(rule) && !isKill(own(rules, key)))
-    .map(([key]): [string, string] => [
-      key,
-      `${shown(paths.state)} kills "${key}" in ${environment}, but that kill is not published in ${source.name}. Publish it with flags kill ${key} --env ${environment} --apply, or run flags pull if it has been revived.`,
-    ]);
+  const ours = own(file.environments, environment);
+  const lacksKill = (key: string): boolean =>
+    isKill(own(ours, key)) && !isKill(own(rules, key));
+
+  function driftOf(keys: string[]): string[] {
+    const warnings = keys
+      .filter(lacksKill)
+      .map(
+        (key) =>
+          `${shown(paths.state)} kills "${key}" in ${environment}, but that kill is not published in ${source.name}. Publish it with flags kill ${key} --env ${environment} --apply, or run flags pull if it has been revived.`,
+      );
+    const segments = keys.flatMap((key) =>
+      segmentsOf(own(ours, key), segmentsFor(file, environment)),
+    );
+    const others = differences(file, source, environment, [
+      ...keys.filter((key) => !lacksKill(key)),
+      ...new Set(segments.map(segmentKey)),
+    ]).map(({ key }) => key);
+    if (others.length === 0) return warnings;
+    return [
+      ...warnings,
+      `${shown(paths.state)} differs from the store in ${others.join(", ")}, and this goes by the store. flags apply publishes your edits, and flags pull takes those of others.`,
+    ];
+  }
   return {
     environment,
     rules,
     segments: own(source.segments, environment),
     origin: source.name,
-    unpublished: new Map(unpublished),
+    lacksKill,
+    driftOf,
   };
 }
 

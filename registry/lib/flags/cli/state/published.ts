@@ -2,12 +2,13 @@
 
 import { entryIn } from "../../control/entries";
 import { markIn } from "../../control/marks";
+import { readStored } from "../../control/swap";
 import { messageOf } from "../../engine/errors";
 import { own, type State } from "../../engine/state";
 import { warn } from "../output";
 import { loadEnvFiles } from "../project/environment";
 import { readStateFile } from "./file";
-import { findStore, readStored } from "./store";
+import { findStore } from "./store";
 
 export interface Found {
   environment: string;

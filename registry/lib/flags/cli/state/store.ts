@@ -1,6 +1,5 @@
 // Finds the store that the app would use in an environment.
 
-import { readStored } from "../../control/swap";
 import { messageOf } from "../../engine/errors";
 import type { FlagStore } from "../../engine/store";
 import type { FlagsConfig } from "../../kit";
@@ -14,8 +13,6 @@ import {
 } from "../project/environment";
 import { paths, requireFromApp, shown } from "../project/paths";
 import { dependents } from "../project/workspace";
-
-export { readStored };
 
 export function loadConfig(): FlagsConfig {
   const allowExit = refuseExit();
