@@ -122,6 +122,20 @@ exports.format = async (text) => {
   });
 });
 
+test("after a rollback past a rename, the older checkout puts back its key's rule", async () => {
+  const app = checkout();
+  const old = checkout(app);
+  await old.act(`set ${BANNER} --rollout 60 --apply`);
+  await app.act("pull");
+  await succeed(app.flags("rename", BANNER, "greeting"));
+  await app.act("apply --yes");
+  await old.act(`apply ${BANNER} --force --yes`);
+  expect(app.stored()).toEqual({
+    greeting: { rollout: 60 },
+    [BANNER]: { rollout: 60 },
+  });
+});
+
 describe("after the store has lost its data", () => {
   test("the old rules that a stale kill took along give way to a later commit's", async () => {
     const app = checkout();
@@ -196,7 +210,7 @@ describe("a kill ends with live, or NOT live", () => {
     app.env = { FLAGS_STORE_URL: "file:store.json" };
     app.write({ [STATE]: "<<<<<<< HEAD\n{}\n=======\n{}\n>>>>>>> main\n" });
     expect(await ending(`kill ${BANNER} --apply`)).toMatch(
-      /NOT live.*flags\.state\.json/,
+      /NOT live.*flags\.state\.json: it has a merge conflict on line 1/,
     );
   });
 });

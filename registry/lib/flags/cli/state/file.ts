@@ -4,6 +4,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { printJson } from "../../control/json";
 import {
   decode,
+  lineAt,
   MAX_BYTES,
   parseState,
   parseStateOfAnySize,
@@ -26,7 +27,14 @@ export interface Size {
 
 export function readStateFile({ anySize }: Size = {}): State {
   try {
-    return (anySize ? parseStateOfAnySize : parseState)(stateText());
+    const text = stateText();
+    const conflict = text.search(/^<{7}/m);
+    if (conflict >= 0) {
+      throw new Error(
+        `it has a merge conflict on line ${lineAt(text, conflict)}. Resolve it, with either side of "seen". With a store, then run flags pull`,
+      );
+    }
+    return (anySize ? parseStateOfAnySize : parseState)(text);
   } catch (error) {
     throw new Error(`${shown(paths.state)}: ${messageOf(error)}.`);
   }
