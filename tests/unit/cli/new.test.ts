@@ -324,6 +324,24 @@ describe.skipIf(!TMUX)("the wizard", () => {
     });
   });
 
+  test("a shell's editing keys edit the answer, and none lands in it", async () => {
+    const project = testProject();
+    const terminal = openTerminal(
+      project,
+      "tsx scripts/create-flag.ts --type string --no-public",
+    );
+    await terminal.answer("Key", "My Motto", "Enter");
+    await terminal.waitFor("is no key");
+    await terminal.answer("Key", "C-u", "motto", "Enter");
+    await terminal.answer("Default", "hello oops", "C-w", "you", "Enter");
+    await terminal.answer("Description", "b", "F5", "Home", "a", "Enter");
+    expect(await terminal.exitCode()).toBe(0);
+    expect((await definitionsOf(project)).motto).toMatchObject({
+      defaultValue: "hello you",
+      description: "ab",
+    });
+  });
+
   test("makes tags of an enum's values", async () => {
     const project = testProject();
     const terminal = openTerminal(
@@ -361,6 +379,7 @@ describe.skipIf(!TMUX)("the wizard", () => {
 
   test.each([
     ...ANSWERS.map(([question]) => ["C-c", question]),
+    ["Escape", "Type"],
     ["Escape", "Description"],
     ["C-d", "Key"],
   ])("%s at %s exits with 130, and changes no file", async (key, last) => {

@@ -1,5 +1,6 @@
 // Asks in the terminal. Ctrl-C or Escape at any question cancels the command.
 
+import { createInterface, type Key } from "node:readline";
 import type prompts from "prompts";
 import { messageOf } from "../engine/errors";
 import { Cancelled, UsageError } from "./command";
@@ -18,21 +19,43 @@ export function hasTerminal(): boolean {
   return Boolean(process.stdin.isTTY && process.stdout.isTTY);
 }
 
-/** Asks until `read` accepts the text, and gives what `read` made of it. */
-export async function askText<T>(
+/**
+ * Asks until `read` accepts the text, and gives what `read` made of it.
+ * prompts' own text field would take Ctrl-U or Ctrl-W for part of the answer.
+ */
+export function askText<T>(
   message: string,
   read: (text: string) => T,
-  initial?: string,
+  suggested = "",
 ): Promise<T> {
-  function validate(text: string): true | string {
-    try {
-      read(text);
-      return true;
-    } catch (error) {
-      return messageOf(error);
-    }
+  const terminal = createInterface({
+    input: process.stdin,
+    output: process.stdout,
+    prompt: `? ${message}${suggested && ` (${suggested})`} › `,
+    escapeCodeTimeout: 50,
+  });
+  function onKey(_: unknown, { name }: Key): void {
+    if (name === "escape") terminal.close();
   }
-  return read(await ask<string>({ type: "text", message, initial, validate }));
+  process.stdin.on("keypress", onKey);
+  terminal.prompt();
+
+  return new Promise<T>((resolve, reject) => {
+    function cancel(): void {
+      console.log();
+      reject(new Cancelled());
+    }
+    terminal.on("close", cancel).on("line", (text) => {
+      try {
+        resolve(read(text || suggested));
+        terminal.off("close", cancel).close();
+      } catch (error) {
+        console.log(`  ${messageOf(error)}`);
+        terminal.prompt();
+        terminal.write(text);
+      }
+    });
+  }).finally(() => process.stdin.off("keypress", onKey));
 }
 
 /** The arrows move, and so does typing the start of an option. Only Enter chooses. */
@@ -56,8 +79,11 @@ export async function askChoice<T>(
     list?.render();
   }
 
-  const answer = ask<number>({
+  // Loaded here, so that commands with no list start sooner.
+  const prompt = requireFromApp("prompts") as typeof prompts;
+  const { index } = (await prompt({
     type: "select",
+    name: "index",
     message,
     choices: titles.map((title, value) => ({ title, value })),
     onRender(this: List) {
@@ -66,10 +92,10 @@ export async function askChoice<T>(
       list = Object.assign(this, { _: () => undefined });
       process.stdin.on("keypress", onKey);
     },
-  });
-  return options[
-    await answer.finally(() => process.stdin.off("keypress", onKey))
-  ] as T;
+  })) as { index?: number };
+  process.stdin.off("keypress", onKey);
+  if (index === undefined) throw new Cancelled();
+  return options[index] as T;
 }
 
 /** prompts' own would answer at the "y" of "yes", and leave "es" to the next question. */
@@ -92,22 +118,4 @@ export async function confirm(
 
 export function missing(names: string[]): UsageError {
   return new UsageError(`Missing ${names.join(", ")}. Nothing was changed.`);
-}
-
-async function ask<T>(
-  question: Omit<prompts.PromptObject, "name">,
-): Promise<T> {
-  // Loaded here, so that commands with no question start sooner.
-  const prompt = requireFromApp("prompts") as typeof prompts;
-  let wasLeft = false;
-  const { answer } = (await prompt({
-    ...question,
-    name: "answer",
-    // prompts would take Escape as "use the suggestion".
-    onState({ aborted, exited }: { aborted: boolean; exited: boolean }) {
-      wasLeft ||= aborted || exited;
-    },
-  })) as { answer?: T };
-  if (wasLeft || answer === undefined) throw new Cancelled();
-  return answer;
 }
