@@ -1,7 +1,7 @@
 // The app or package that `bunting` runs in: where files land, and how they import each other.
 
 import { existsSync, readdirSync } from "node:fs";
-import { posix, relative, sep } from "node:path";
+import { posix, relative, resolve, sep } from "node:path";
 import {
   createPathsMatcher,
   getTsconfig,
@@ -89,44 +89,84 @@ function nextApp(tsconfig: TsConfigResult | null): App {
   const base = existsSync("src") ? "src/" : "";
   // Next.js ignores src/app beside a root app or pages.
   const app = existsSync("app") || existsSync("pages") ? "app" : `${base}app`;
-  const aliases = aliasesOf(tsconfig);
-  const folderOf = (name: "lib" | "components"): string =>
-    aliases ? aliasedFolder(tsconfig, aliases[name]) : base + name;
+  const aliases = givenAliases() ?? aliasesFor(tsconfig, base);
+  if (!aliases) {
+    const folders = { lib: `${base}lib`, components: `${base}components`, app };
+    return { folders, aliases, tsconfig };
+  }
+  const folderOf = (alias: string): string => {
+    const folder =
+      aliasedFolder(tsconfig, alias) ?? aliasedFolder(packageImports(), alias);
+    if (folder) return folder;
+    throw new Error(
+      `The alias "${alias}" in components.json is not among the paths in tsconfig.json. Add it there, or correct it.`,
+    );
+  };
+  const { lib, components } = aliases;
   return {
-    folders: { lib: folderOf("lib"), components: folderOf("components"), app },
-    aliases,
+    folders: { lib: folderOf(lib), components: folderOf(components), app },
+    // An entry of "imports" has one file ending, and Bunting's folders have two.
+    aliases: [lib, components].every((one) => aliasedFolder(tsconfig, one))
+      ? aliases
+      : undefined,
     tsconfig,
   };
 }
 
-function aliasesOf({ config }: TsConfigResult): Aliases | undefined {
-  const [prefix] = Object.entries(config.compilerOptions?.paths ?? {})
-    .filter(
-      ([alias, [folder = ""]]) =>
-        alias.endsWith("/*") && /^(\.\/)?(src\/)?\*$/.test(folder),
-    )
-    .map(([alias]) => alias.slice(0, -2));
-  const given = existsSync("components.json")
-    ? readJson<{ aliases?: Partial<Aliases> }>("components.json").aliases
-    : prefix && {
-        components: `${prefix}/components`,
-        utils: `${prefix}/lib/utils`,
-      };
-  if (!given) return undefined;
-  const { components = "", utils = "", lib = posix.dirname(utils) } = given;
-  return { components, lib, utils };
+function givenAliases(): Aliases | undefined {
+  if (!existsSync("components.json")) return undefined;
+  const { aliases } = readJson<{ aliases?: Partial<Aliases> }>(
+    "components.json",
+  );
+  if (!aliases) return undefined;
+  const { components, utils = "", lib = posix.dirname(utils) } = aliases;
+  if (components && lib !== ".") return { components, lib, utils };
+  throw new Error(
+    'The "aliases" in components.json need both "components" and "lib", such as "@/components" and "@/lib".',
+  );
 }
 
-function aliasedFolder(tsconfig: TsConfigResult, alias: string): string {
+/** By the alias for the app's source, else by one for its root. */
+function aliasesFor(
+  tsconfig: TsConfigResult,
+  base: string,
+): Aliases | undefined {
+  const prefixes = Object.keys(tsconfig.config.compilerOptions?.paths ?? {})
+    .filter((alias) => alias.endsWith("/*"))
+    .map((alias) => alias.slice(0, -1));
+  const [prefix] = [`${base}lib`, "lib"].flatMap((folder) =>
+    prefixes.filter((one) => aliasedFolder(tsconfig, `${one}lib`) === folder),
+  );
+  if (!prefix) return undefined;
+  const lib = `${prefix}lib`;
+  return { components: `${prefix}components`, lib, utils: `${lib}/utils` };
+}
+
+/** package.json's "imports", such as "#lib/*": "./src/lib/*.ts", as if they were a tsconfig's paths. */
+function packageImports(): TsConfigResult {
+  const paths = Object.entries(readPackage().imports ?? {}).map(
+    ([alias, target]): [string, string[]] => [
+      alias,
+      [target].flat().filter((one) => typeof one === "string"),
+    ],
+  );
+  return {
+    path: resolve("package.json"),
+    config: {
+      compilerOptions: { baseUrl: ".", paths: Object.fromEntries(paths) },
+    },
+  };
+}
+
+function aliasedFolder(
+  tsconfig: TsConfigResult,
+  alias: string,
+): string | undefined {
   const [path] = createPathsMatcher(tsconfig)?.(`${alias}/flags`) ?? [];
   const folder =
     path && posix.dirname(relative(".", path).replaceAll(sep, "/"));
   // With a baseUrl, any name at all matches a folder of that name.
-  if (folder && !(/^[@~#]/.test(alias) && folder.endsWith(alias)))
-    return folder;
-  throw new Error(
-    `The alias "${alias}" in components.json is not among the paths in tsconfig.json. Add it there, or correct it.`,
-  );
+  return /^[@~#]/.test(alias) && folder?.endsWith(alias) ? undefined : folder;
 }
 
 /** Only `exports` can hide src/ from an import, and a first `exports` would hide the package's other files. */

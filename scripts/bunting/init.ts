@@ -3,7 +3,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { needsOf } from "../registry/items";
-import { layoutNote } from "../registry/notes";
+import { layoutNote, pagesNote } from "../registry/notes";
 import { type App, importPrefix, pathOf } from "./app";
 import {
   type BuiltFile,
@@ -24,18 +24,20 @@ export function init(app: App): void {
   add(app, ["flags"]);
   const { shared, folders } = app;
   const manager = packageManager();
+  const pages = existsSync(folders.app)
+    ? undefined
+    : ["pages", "src/pages"].find((folder) => existsSync(folder));
   const prefixOf = (folder: "lib" | "components"): string =>
     shared
       ? `${shared.name}/${folder}`
-      : importPrefix(app, folder, `${folders.app}/layout.tsx`);
+      : importPrefix(app, folder, `${pages ?? folders.app}/file.tsx`);
   const range = /pnpm|bun/.test(manager) ? "workspace:*" : "*";
   const where = shared
     ? `Add "${shared.name}": "${range}" to the dependencies of each app, and run ${manager} install. In each root layout:`
-    : "In your root layout:";
+    : "In your root layout, or in each if route groups have their own:";
+  const [lib, components] = [prefixOf("lib"), prefixOf("components")];
   console.log(`
-${where}
-
-${layoutNote(prefixOf("lib"), prefixOf("components"))}
+${pages ? pagesNote(lib, components) : `${where}\n\n${layoutNote(lib, components)}`}
 
 Then make a flag with: ${manager} run flags:new
 ${pathOf(app, "@lib/flags/README.md")} says which files are yours.`);

@@ -7,6 +7,7 @@ export interface PackageJson {
   type?: string;
   main?: string;
   exports?: unknown;
+  imports?: Record<string, unknown>;
   workspaces?: unknown;
   packageManager?: string;
   scripts?: Record<string, string>;

@@ -10,6 +10,21 @@ export function layoutNote(lib: string, components: string): string {
   <FlagsProvider flags={resolveAllFlags().then(pickClientFlags)}>{children}</FlagsProvider>`;
 }
 
+/** The same for an app that has only the Pages Router, and so no layout. */
+export function pagesNote(lib: string, components: string): string {
+  return `In a page's getServerSideProps({ req }):
+
+  import { flagsFor, pickClientFlags } from "${lib}/flags/runtime";
+
+  return { props: { flags: pickClientFlags(await flagsFor(req).resolveAllFlags()) } };
+
+And around what that page renders:
+
+  import { FlagsProvider } from "${components}/flags/flags-provider";
+
+  <FlagsProvider flags={props.flags}>…</FlagsProvider>`;
+}
+
 export const DEPLOY_NOTE =
   "Deploy this upgrade everywhere before you publish targets, segments, a split or a ramp: a process of the first release passes over such a rule, and keeps only its kill.";
 

@@ -257,6 +257,47 @@ test("an app with no alias gets relative imports", async () => {
   );
 });
 
+test.each([
+  [{ "@root/*": ["./*"], "#/*": ["./src/*"] }, undefined, "#", "src/lib"],
+  [{ "~/*": ["*"] }, "src", "~", "src/lib"],
+  [{ "~/*": ["./*"] }, undefined, "~", "lib"],
+])(
+  "of the paths %j, the alias for the app's source is taken",
+  async (paths, baseUrl, alias, lib) => {
+    const app = bareApp({ "tsconfig.json": tsconfig({ paths, baseUrl }) });
+    await succeed(bunting.in(app, "init"));
+    expect(app.has(`${lib}/flags/kit.ts`)).toBe(true);
+    expect(app.read("scripts/flags.ts")).toContain(`"${alias}/lib/flags/cli`);
+  },
+);
+
+test('aliases from "imports" in package.json place the files, which get relative imports', async () => {
+  const imports = {
+    "#lib/*": "./src/shared/*.ts",
+    "#components/*": "./src/ui/*.tsx",
+  };
+  const app = bareApp({
+    "package.json": packageJson({}, { imports }),
+    "tsconfig.json": "{}",
+    "components.json":
+      '{ "aliases": { "components": "#components", "utils": "#lib/utils" } }',
+  });
+  await succeed(bunting.in(app, "init"));
+  expect(app.read("src/ui/flags/flag.tsx")).toContain(
+    'from "../../shared/flags/types"',
+  );
+  app.write({ "components.json": '{ "aliases": { "ui": "#components/ui" } }' });
+  expect(await refusal(app, "init")).toContain('need both "components" and');
+});
+
+test("an app with only the Pages Router is told of getServerSideProps, and of no layout", async () => {
+  const app = bareApp({ "src/pages/index.tsx": "" });
+  app.remove("src/app");
+  const output = await succeed(bunting.in(app, "init"));
+  expect(output).toContain("await flagsFor(req).resolveAllFlags()");
+  expect(output).not.toContain("layout");
+});
+
 test("what .prettierignore names stays as it is, and a formatter that fails costs no install", async () => {
   const app = bareApp({
     ".prettierrc": '{ "semi": false }',
