@@ -108,7 +108,11 @@ describe("the runtime's stand-in", () => {
   test("makes up no value for a flag that is not public, or on a docs page", async () => {
     flagsLoader({ parameters: {}, globals: {} });
     const flags = await standIn.resolveAllFlags();
-    expect(() => flags["upload-limit-mb"]).toThrow("parameters.serverFlags");
+    for (const key of ["upload-limit-mb", "darkMode", "3d-viewer"])
+      expect(() => flags[key]).toThrow("parameters.serverFlags");
+    expect(JSON.stringify(flags)).toBe(
+      '{"button-style":"solid","welcome-banner":true}',
+    );
     flagsLoader({ parameters: {}, globals: {}, viewMode: "docs" });
     expect(() => standIn.getFlag("button-style")).toThrow("docs.story.inline");
   });

@@ -54,7 +54,8 @@ function valueIn(values: Values, key: string): unknown {
 function strict(values: Values): Values {
   return new Proxy(values, {
     get: (_, name): unknown =>
-      typeof name === "string" && /^(?!then$)[a-z][a-z\d/._-]*$/.test(name)
+      typeof name === "string" &&
+      /^(?!then$|toJSON$)[a-z\d][\w/.-]*$/i.test(name)
         ? valueIn(values, name)
         : Reflect.get(values, name),
   });
