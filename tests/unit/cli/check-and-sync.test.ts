@@ -400,10 +400,19 @@ test("every command has help, and one that is not installed names its item", asy
     expect(await succeed(project.flags(name, "--help"))).toContain(
       `Usage: flags ${name}`,
     );
+  expect(await succeed(project.flags("help", "new"))).toContain("--values");
   expect((await project.flags("frobnicate")).code).toBe(2);
   project.remove(`${FLAGS}/cli/commands/types.ts`);
   expect(await project.flags("types")).toMatchObject({
     code: 1,
-    output: expect.stringContaining("flags-codegen"),
+    output: expect.stringContaining("add flags-codegen"),
   });
+});
+
+test("the hidden companions that editors and macOS leave in defs/ are no flag files", async () => {
+  const project = testProject({
+    [`${FLAGS}/defs/._welcome-banner.flag.ts`]: "\0\x05\x16\x07",
+    [`${FLAGS}/defs/.#welcome-banner.flag.ts`]: "me@host.123",
+  });
+  expect(await succeed(project.flags("check"))).toContain("3 files");
 });

@@ -5,13 +5,13 @@ import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { filesIn } from "@/lib/flags/cli/uses/gitignore";
 import { findMentions } from "@/lib/flags/cli/uses/mentions";
-import { isOurs, sourceOf } from "@/lib/flags/cli/uses/sources";
+import { isOurs } from "@/lib/flags/cli/uses/sources";
 import { SOURCE } from "../../../scripts/paths";
 import { scratchFolder } from "../../support/app";
 
 function keysIn(text: string) {
   const keys = ["beta", "new-nav", "billing/vat", "billing/eu/rate"];
-  return findMentions([sourceOf("a.tsx", text)], keys).map(({ key }) => key);
+  return findMentions([{ path: "a.tsx", text }], keys).map(({ key }) => key);
 }
 
 function folderWith(files: Record<string, string>) {
@@ -86,7 +86,10 @@ describe("mentions", () => {
     );
     fc.assert(
       fc.property(statement, statement, (before, after) => {
-        const source = sourceOf("a.ts", `${before}useFlag("new-nav");${after}`);
+        const source = {
+          path: "a.ts",
+          text: `${before}useFlag("new-nav");${after}`,
+        };
         const found = findMentions([source], ["new-nav"]);
         expect(found.map(({ index }) => index)).toEqual([before.length + 9]);
       }),
@@ -98,7 +101,7 @@ describe("mentions", () => {
     const text =
       'Try the beta today.\n\n<Flag when="new-nav">{flags.beta}</Flag>\n{/* "billing/vat" */}';
     const found = findMentions(
-      [sourceOf("a.mdx", text)],
+      [{ path: "a.mdx", text }],
       ["beta", "new-nav", "billing/vat"],
     );
     expect(found.map(({ key, form }) => [key, form])).toEqual([
@@ -112,7 +115,7 @@ describe("the files that are searched", () => {
   test("every file that Bunting installs is its own, but for the flags and their config", () => {
     const theirs = readdirSync(SOURCE, { recursive: true, encoding: "utf8" })
       .filter((name) => /\.(tsx?|json)$/.test(name))
-      .filter((name) => !isOurs(sourceOf(join(SOURCE, name), "")));
+      .filter((name) => !isOurs({ path: join(SOURCE, name), text: "" }));
     expect(theirs.filter((name) => !name.includes("defs"))).toEqual([
       "lib/flags/flags.config.ts",
     ]);

@@ -2,6 +2,7 @@
 
 import { messageOf } from "../engine/errors";
 import { own } from "../engine/state";
+import { refuseWithout } from "./add-ons";
 import { readArguments } from "./arguments";
 import { type Command, UsageError } from "./command";
 import { loadEnvFiles } from "./project/environment";
@@ -53,6 +54,7 @@ async function run([name, ...args]: string[]): Promise<number> {
   if (name === "--") return run(args);
   const overview = `Usage: flags <command> [--help]\n\n${columns(Object.entries(COMMANDS))}`;
   if (name === "--help" || name === "-h" || name === "help") {
+    if (args[0] && own(COMMANDS, args[0])) return run([args[0], "--help"]);
     console.log(overview);
     return 0;
   }
@@ -65,9 +67,7 @@ async function run([name, ...args]: string[]): Promise<number> {
   if (!command) {
     const [item = "flags-cli"] =
       Object.entries(ITEMS).find(([, names]) => names.includes(name)) ?? [];
-    throw new Error(
-      `flags ${name} comes with the item ${item}. Add that with shadcn.`,
-    );
+    refuseWithout(item, `flags ${name}`);
   }
   return runCommand(
     name,

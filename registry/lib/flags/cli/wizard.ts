@@ -1,7 +1,7 @@
 // Gathers what a new flag needs: from the arguments, and else by asking.
 
-import { type Codegen, codegen } from "./add-ons";
-import { UsageError } from "./command";
+import { codegen, refuseWithout } from "./add-ons";
+import { refuseMixed, UsageError } from "./command";
 import {
   enumType,
   type FlagType,
@@ -46,9 +46,7 @@ export async function gatherAnswers(
   readKey: (text: string) => string,
 ): Promise<Answers> {
   // Whatever was given is checked first, so that no answer is typed in vain.
-  if (given.public && given["no-public"]) {
-    throw new UsageError("Give --public or --no-public, not both.");
-  }
+  refuseMixed(given, "public", ["no-public"]);
   const exposure = given.public ?? (given["no-public"] ? false : undefined);
   const rollout =
     given.rollout === undefined ? undefined : readPercentage(given.rollout);
@@ -105,20 +103,15 @@ async function givenType(
       `${option} is for a flag of type ${fitting}, not ${name}.`,
     );
   }
-  if (schema) return requireCodegen().flagTypeOf(schema);
+  if (schema) {
+    const addOn = codegen() ?? refuseWithout("flags-codegen", "--schema");
+    return addOn.flagTypeOf(schema);
+  }
   if (name === "tags" && values !== undefined) return tagsType(values);
   if (name === "tags" && mayAsk && given.default === undefined)
     return undefined;
   if (name !== "enum") return PLAIN_TYPES[name];
   return values === undefined ? undefined : enumType(values);
-}
-
-function requireCodegen(): Codegen {
-  const addOn = codegen();
-  if (addOn) return addOn;
-  throw new Error(
-    "--schema comes with the item flags-codegen. Add that with shadcn.",
-  );
 }
 
 async function askType({ type }: Arguments): Promise<FlagType> {

@@ -3,11 +3,11 @@
 import { existsSync } from "node:fs";
 import { codegen } from "../add-ons";
 import type { Project } from "../project/flags";
-import { paths, shown } from "../project/paths";
+import { paths } from "../project/paths";
 import { readSources } from "../uses/sources";
 import { checkClientImports } from "./client-imports";
 import { checkDefinitions } from "./definitions";
-import type { Finding } from "./finding";
+import { type Finding, inFile } from "./finding";
 import { checkHiddenPackage } from "./hidden-package";
 import { checkClientDefaults } from "./public-defaults";
 import { checkRegistry } from "./registry";
@@ -32,16 +32,8 @@ export async function allFindings(
     ...(await checkClientImports(project.flags, sources)),
     ...((await codegen()?.findings(project)) ?? []),
   ];
-  if (!existsSync(paths.config)) {
-    const { config: path } = paths;
-    errors.push({
-      heading: "Missing files",
-      subject: shown(path),
-      detail: "run flags sync.",
-      path,
-      line: 1,
-    });
-  }
+  if (!existsSync(paths.config))
+    errors.push(inFile(paths.config, "Missing files"));
   const files = project.flags.length + project.broken.length;
   return { errors, counts: { registered, files, clientExposed } };
 }

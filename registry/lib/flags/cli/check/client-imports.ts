@@ -7,9 +7,11 @@ import type { FlagFile } from "../project/flags";
 import { paths, shown } from "../project/paths";
 import { type Import, indexImports } from "../uses/imports";
 import type { Source } from "../uses/sources";
-import type { Finding } from "./finding";
+import { type Finding, inFile } from "./finding";
 
 type Lead = Import & { target: string };
+
+const HEADING = "Client files that import server flag code";
 
 /** A directive counts only where comments, and no code, come before it. */
 const DIRECTIVE =
@@ -45,19 +47,13 @@ export async function checkClientImports(
   }
 
   const findings: Finding[] = [];
-  for (const { path, text } of others.filter(
-    (one) => sideOf(one) === "client",
-  )) {
+  const clients = others.filter((one) => sideOf(one) === "client");
+  for (const { path, text } of clients) {
     for (const lead of leads.get(path) ?? []) {
       const chain = await chainOf(lead, new Set());
       if (!chain) continue;
-      findings.push({
-        heading: "Client files that import server flag code",
-        subject: shown(path),
-        detail: `it imports ${chain.map(shown).join(" → ")}. Read flags here with useFlag, or import only types.`,
-        path,
-        line: lineAt(text, lead.index),
-      });
+      const detail = `it imports ${chain.map(shown).join(" → ")}. Read flags here with useFlag, or import only types.`;
+      findings.push(inFile(path, HEADING, detail, lineAt(text, lead.index)));
     }
   }
   return findings;

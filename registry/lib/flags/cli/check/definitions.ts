@@ -10,79 +10,59 @@ import { isUsableKey, KEY_RULE } from "../project/keys";
 import { shown } from "../project/paths";
 import { SCHEMA_PATIENCE_MS, sentToBrowser } from "../project/public-values";
 import { nonJsonTypeIn } from "../state/json-schema";
-import { type Finding, placeOf } from "./finding";
+import { type Finding, inFile, placeOf } from "./finding";
+
+const HEADINGS = {
+  broken: "Flag files that do not load",
+  twice: "Duplicate keys",
+  key: "Invalid keys",
+  invalid: "Invalid definitions",
+  unsendable: "Public values that cannot be sent to a browser",
+};
 
 export async function checkDefinitions({
   flags,
   broken,
 }: Project): Promise<Finding[]> {
-  const findings: Finding[] = broken.map(({ path, problem, line = 1 }) => ({
-    heading: "Flag files that do not load",
-    subject: shown(path),
-    detail: problem,
-    path,
-    line,
-  }));
+  const findings = broken.map(({ path, problem, line }) =>
+    inFile(path, HEADINGS.broken, problem, line),
+  );
   const byKey = new Map(flags.map((flag) => [flag.key, flag]));
 
   function find(
-    heading: string,
+    kind: keyof typeof HEADINGS,
     { key, path }: FlagFile,
-    near: string,
     detail: string,
+    near = key,
   ): void {
+    const heading = HEADINGS[kind];
     findings.push({ heading, subject: key, detail, ...placeOf(path, near) });
   }
 
   for (const flag of flags) {
     const { key, definition } = flag;
+    const { expires, client } = definition;
     const twin = byKey.get(key);
-    if (twin && twin !== flag) {
-      find(
-        "Duplicate keys",
-        flag,
-        key,
-        `${shown(twin.path)} has this key too.`,
-      );
-    }
-    if (!isUsableKey(key)) {
-      find("Invalid keys", flag, key, KEY_RULE);
-    }
+    if (twin && twin !== flag)
+      find("twice", flag, `${shown(twin.path)} has this key too.`);
+    if (!isUsableKey(key)) find("key", flag, KEY_RULE);
     const group = groupsOf(key).find((name) => byKey.has(name));
     if (group)
-      find(
-        "Invalid keys",
-        flag,
-        key,
-        `"${group}" is a flag, so it cannot be a group.`,
-      );
-    if (definition.expires !== undefined && !isDay(definition.expires)) {
-      find(
-        "Invalid definitions",
-        flag,
-        "expires",
-        "expires must be a day, such as 2027-03-31.",
-      );
+      find("key", flag, `"${group}" is a flag, so it cannot be a group.`);
+    if (expires !== undefined && !isDay(expires)) {
+      const detail = "expires must be a day, such as 2027-03-31.";
+      find("invalid", flag, detail, "expires");
     }
-    const problem =
-      definition.client?.public && (await sendingProblem(definition));
-    if (problem) {
-      find(
-        "Public values that cannot be sent to a browser",
-        flag,
-        "client",
-        `${problem}.`,
-      );
-    }
+    const problem = client?.public && (await sendingProblem(definition));
+    if (problem) find("unsendable", flag, `${problem}.`, "client");
   }
 
   // The resolver's own planning finds bad defaults, percentages, variants and cycles.
-  for (const [key, detail] of await planningProblems(
-    [...byKey.values()].map((flag) => flag.definition),
-  )) {
+  const definitions = [...byKey.values()].map((flag) => flag.definition);
+  for (const [key, detail] of await planningProblems(definitions)) {
     const near = FIELDS.find(([words]) => words.test(detail))?.[1] ?? "decide";
     const flag = byKey.get(key);
-    if (flag) find("Invalid definitions", flag, near, detail);
+    if (flag) find("invalid", flag, detail, near);
   }
   return findings;
 }

@@ -16,6 +16,18 @@ export interface Finding {
   line: number;
 }
 
+export const SYNC = "run flags sync.";
+
+/** A finding whose subject is a file. */
+export function inFile(
+  path: string,
+  heading: string,
+  detail = SYNC,
+  line = 1,
+): Finding {
+  return { heading, subject: shown(path), detail, path, line };
+}
+
 export type Level = "error" | "warning";
 
 /** The line where `text` first stands in a file, after `after` if that is given. */

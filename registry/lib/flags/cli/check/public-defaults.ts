@@ -8,7 +8,9 @@ import {
   isSameValue,
   writtenClientDefaults,
 } from "../project/public-values";
-import { type Finding, placeOf } from "./finding";
+import { type Finding, placeOf, SYNC } from "./finding";
+
+const STALE = "Stale client defaults";
 
 export async function checkClientDefaults(
   project: Project,
@@ -22,13 +24,8 @@ export async function checkClientDefaults(
   return stale.map((key) => {
     const file = project.flags.find((flag) => flag.key === key);
     if (!file || isSameValue(own(wanted, key), own(again, key))) {
-      const heading = "Stale client defaults";
-      return {
-        heading,
-        subject: key,
-        detail: "run flags sync.",
-        ...placeOf(paths.clientDefaults, key),
-      };
+      const place = placeOf(paths.clientDefaults, key);
+      return { heading: STALE, subject: key, detail: SYNC, ...place };
     }
     return {
       heading: "Public defaults that keep changing",

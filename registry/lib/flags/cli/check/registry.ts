@@ -1,19 +1,25 @@
 // Checks that registry.config.ts agrees with the flag files.
 
 import { brokenFile, type Project, type Registry } from "../project/flags";
-import { paths, shown, specifier } from "../project/paths";
+import { paths, specifier } from "../project/paths";
 import { keysIn, readRegistryFile } from "../project/registry-file";
-import { type Finding, placeOf } from "./finding";
+import { type Finding, inFile, placeOf, SYNC } from "./finding";
 
-const SYNC = "run flags sync.";
+const HEADINGS = {
+  unregistered: "Defs present but missing in registry.config",
+  unlisted: "Public flags in files but missing from clientFlagKeys",
+  misnamed: "Registry entries whose key is not their definition's",
+  stray: "Registered in registry.config but missing from defs",
+  exposed: "In clientFlagKeys but not public in their files",
+  twice: "Duplicate keys",
+  broken: "The registry does not load",
+};
 
-export interface RegistryReport {
+export function checkRegistry(project: Project): {
   findings: Finding[];
   registered: number;
   clientExposed: number;
-}
-
-export function checkRegistry(project: Project): RegistryReport {
+} {
   const findings: Finding[] = [];
   const { keys, publicKeys, entries } = listedIn(project, findings);
   const files = new Map(project.flags.map((flag) => [flag.key, flag]));
@@ -21,70 +27,39 @@ export function checkRegistry(project: Project): RegistryReport {
   // The key of a file that does not load is unknown, so no entry can be called stray.
   const knowsAllKeys = project.broken.length === 0;
 
+  const inRegion = (name: string, key: string): ReturnType<typeof placeOf> =>
+    placeOf(paths.registry, key, `@fargo-flags:${name}`);
   function find(
-    heading: string,
+    kind: keyof typeof HEADINGS,
     key: string,
-    path: string,
     detail = SYNC,
-    after = "",
+    place = inRegion("registry", key),
   ): void {
-    findings.push({
-      heading,
-      subject: key,
-      detail,
-      ...placeOf(path, key, after),
-    });
+    findings.push({ heading: HEADINGS[kind], subject: key, detail, ...place });
   }
 
   for (const [key, { path, definition }] of files) {
     if (!registered.has(key))
-      find("Defs present but missing in registry.config", key, path);
-    if (definition.client?.public && !listed.has(key)) {
-      find("Public flags in files but missing from clientFlagKeys", key, path);
-    }
+      find("unregistered", key, SYNC, placeOf(path, key));
+    if (definition.client?.public && !listed.has(key))
+      find("unlisted", key, SYNC, placeOf(path, key));
   }
-  const inRegistry = "@fargo-flags:registry";
   for (const key of registered) {
     const actual = entries ? entries[key]?.key : key;
     if (actual !== undefined && actual !== key) {
       const detail = `it points to the flag "${actual}". Correct the key, or ${SYNC}`;
-      find(
-        "Registry entries whose key is not their definition's",
-        key,
-        paths.registry,
-        detail,
-        inRegistry,
-      );
+      find("misnamed", key, detail);
     } else if (knowsAllKeys && (actual === undefined || !files.has(key))) {
-      find(
-        "Registered in registry.config but missing from defs",
-        key,
-        paths.registry,
-        SYNC,
-        inRegistry,
-      );
+      find("stray", key);
     }
   }
   for (const key of listed) {
     const file = files.get(key);
-    if (file ? file.definition.client?.public : !knowsAllKeys) continue;
-    find(
-      "In clientFlagKeys but not public in their files",
-      key,
-      paths.registry,
-      SYNC,
-      "@fargo-flags:public",
-    );
+    if (file ? !file.definition.client?.public : knowsAllKeys)
+      find("exposed", key, SYNC, inRegion("public", key));
   }
-  for (const key of [...repeatsIn(keys), ...repeatsIn(publicKeys)]) {
-    find(
-      "Duplicate keys",
-      key,
-      paths.registry,
-      `it is listed twice; ${SYNC}`,
-      inRegistry,
-    );
-  }
+  for (const key of [...repeatsIn(keys), ...repeatsIn(publicKeys)])
+    find("twice", key, `it is listed twice; ${SYNC}`);
   return { findings, registered: registered.size, clientExposed: listed.size };
 }
 
@@ -108,14 +83,13 @@ function listedIn(
     const keys = [...Object.keys(registry), ...repeatsIn(written)];
     return { keys, publicKeys: clientFlagKeys, entries: registry };
   } catch (error) {
-    const { path, problem, line = 1 } = brokenFile(paths.registry, error);
+    const { path, problem, line } = brokenFile(paths.registry, error);
     const isExplained = project.broken.some((file) =>
       text.includes(specifier(path, file.path)),
     );
-    const heading = "The registry does not load";
     const detail = `${problem}. Mend it, or ${SYNC}`;
     if (!isExplained)
-      findings.push({ heading, subject: shown(path), detail, path, line });
+      findings.push(inFile(path, HEADINGS.broken, detail, line));
     return { keys: written, publicKeys: keysIn(text, "public") };
   }
 }

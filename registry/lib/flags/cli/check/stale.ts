@@ -4,8 +4,8 @@ import { isDeepStrictEqual } from "node:util";
 import { createPlan, type Plan } from "../../engine/plan";
 import type { Outcome, PlannedFlag } from "../../engine/planned-flag";
 import { shareOf } from "../../engine/ramp";
-import { isDay } from "../../engine/time";
 import { own } from "../../engine/state";
+import { isDay } from "../../engine/time";
 import { show } from "../../engine/values";
 import type { FlagFile } from "../project/flags";
 import { readStateFile } from "../state/file";
@@ -28,30 +28,24 @@ export function checkStaleness(
     const { key, path, definition } = flag;
     const { expires = "", permanent } = definition;
     if (permanent) continue;
-    const find = (heading: string, near: string, detail: string): void =>
-      void findings.push({
-        heading,
-        subject: key,
-        detail,
-        ...placeOf(path, near),
-      });
+    function find(heading: string, near: string, detail: string): void {
+      findings.push({ heading, subject: key, detail, ...placeOf(path, near) });
+    }
 
     if (isDay(expires) && expires < today) {
       const detail = `it expired on ${expires}. Remove it, move the date, ${KEEP}`;
       find("Expired flags", "expires:", detail);
     }
     if (countOf(usesOf(flag)) === 0) {
-      find("Flags that nothing reads", key, `run flags remove ${key}, ${KEEP}`);
+      const detail = `read it in your code, run flags remove ${key}, ${KEEP}`;
+      find("Flags that nothing reads", key, detail);
     }
     const [first, ...others] = plans.map((plan) =>
       fixedOutcome(plan.byKey.get(key)),
     );
-    if (
-      first &&
-      others.every(
-        (other) => other && isDeepStrictEqual(other.value, first.value),
-      )
-    ) {
+    const isFirst = (other?: Outcome): boolean =>
+      other !== undefined && isDeepStrictEqual(other.value, first?.value);
+    if (first && others.every(isFirst)) {
       const detail = `everyone gets ${show(first.value)}. Put that in the code and remove the flag, ${KEEP}`;
       find("Flags with one value in every environment", key, detail);
     }

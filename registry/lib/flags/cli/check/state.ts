@@ -8,7 +8,7 @@ import type { Project } from "../project/flags";
 import { paths, shown } from "../project/paths";
 import { readStateFile } from "../state/file";
 import { loadConfig } from "../state/store";
-import { type Finding, placeOf } from "./finding";
+import { type Finding, inFile, placeOf } from "./finding";
 
 const heading = "Problems in flags.state.json";
 
@@ -19,9 +19,7 @@ export async function checkState(project: Project): Promise<Finding[]> {
   } catch (error) {
     const detail = messageOf(error).replace(`${shown(paths.state)}: `, "");
     const line = Number(/line (\d+)/.exec(detail)?.[1] ?? 1);
-    return [
-      { heading, subject: shown(paths.state), detail, path: paths.state, line },
-    ];
+    return [inFile(paths.state, heading, detail, line)];
   }
   let attributes: Declared;
   try {

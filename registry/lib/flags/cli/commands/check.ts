@@ -1,6 +1,6 @@
 import { allFindings } from "../check/all";
 import { checkVariables } from "../check/definitions";
-import { type Finding, printFindings } from "../check/finding";
+import { type Finding, inFile, printFindings } from "../check/finding";
 import { checkStaleness } from "../check/stale";
 import { defineCommand, REPORTS } from "../command";
 import { loadProject, type Project } from "../project/flags";
@@ -58,18 +58,11 @@ export const command = defineCommand({
 });
 
 function fileWarnings({ flags }: Project): Finding[] {
-  const warning = (heading: string, path: string): Finding => ({
-    heading,
-    subject: shown(path),
-    detail: "run flags sync.",
-    path,
-    line: 1,
-  });
   const hasHints = isStateSchemaCurrent(flags.map((flag) => flag.definition));
   return [
-    ...(hasHints ? [] : [warning("Stale editor hints", paths.stateSchema)]),
+    ...(hasHints ? [] : [inFile(paths.stateSchema, "Stale editor hints")]),
     ...reencoding().map(({ path }) =>
-      warning("A byte-order mark, which fails next build", path),
+      inFile(path, "A byte-order mark, which fails next build"),
     ),
   ];
 }

@@ -7,7 +7,7 @@ import { askAdapter } from "../../server/adapter";
 import { NO_REQUEST } from "../../server/request";
 import { defineCommand, REPORTS } from "../command";
 import { CONTEXT_OPTIONS, contextOf } from "../explain/context";
-import { toJson } from "../output";
+import { toJson, warn } from "../output";
 import { findFlag, loadProject } from "../project/flags";
 import { missing } from "../questions";
 import { ENVIRONMENT_TO_READ, rulesInForce } from "../state/in-force";
@@ -67,7 +67,7 @@ export const command = defineCommand({
       if (step === "state") targets.forEach(printTarget);
     }
     console.log(`\n${describeBuckets(explanation)}`);
-    for (const problem of problems) console.error(`⚠ ${problem}`);
+    for (const problem of problems) warn(problem);
   },
 });
 

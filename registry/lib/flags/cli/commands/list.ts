@@ -4,8 +4,14 @@ import { createPlan } from "../../engine/plan";
 import { shapeOf } from "../../engine/shape";
 import { own } from "../../engine/state";
 import { choicesOf, isBoolean, show } from "../../engine/values";
-import { defineCommand, REPORTS, UsageError } from "../command";
-import { markdownTable, type Section, textTable, toJson } from "../output";
+import { defineCommand, REPORTS, refuseMixed } from "../command";
+import {
+  markdownTable,
+  type Section,
+  textTable,
+  toJson,
+  warn,
+} from "../output";
 import { loadProject } from "../project/flags";
 import { shown } from "../project/paths";
 import { ENVIRONMENT_TO_READ, rulesInForce } from "../state/in-force";
@@ -30,9 +36,9 @@ export const command = defineCommand({
     ...REPORTS,
     markdown: { help: "Print Markdown" },
   },
-  async run({ env, json, markdown }) {
-    if (json && markdown)
-      throw new UsageError("Give --json or --markdown, not both.");
+  async run(given) {
+    refuseMixed(given, "json", ["markdown"]);
+    const { env, json, markdown } = given;
     const { flags, broken } = await loadProject();
     const { environment, rules, segments, origin, lacksKill, driftOf } =
       await rulesInForce(env);
@@ -92,8 +98,7 @@ export const command = defineCommand({
         console.log(`- ${flag.key}: ${describePlanned(flag, Date.now())}`);
     }
 
-    for (const warning of driftOf(flags.map(({ key }) => key)))
-      console.error(`⚠ ${warning}`);
+    for (const warning of driftOf(flags.map(({ key }) => key))) warn(warning);
     for (const { path, problem } of broken) {
       console.error(
         `✖ ${shown(path)} is left out, as it does not load: ${problem}`,

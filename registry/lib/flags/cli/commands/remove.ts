@@ -1,6 +1,7 @@
 import { isKill } from "../../engine/state";
 import { applyChanges } from "../changes";
 import { defineCommand, WRITES } from "../command";
+import { warn } from "../output";
 import { flagSetChanges, requireSound, ruleChanges } from "../project/flag-set";
 import { findFlag, loadProject } from "../project/flags";
 import { readRegistryFile } from "../project/registry-file";
@@ -53,8 +54,8 @@ export const command = defineCommand({
       const next = isKill(rule)
         ? "The kill stays there, for a build that is rolled back."
         : `Once this is deployed, and no sooner, run ${flagsCommand(`apply --env ${environment}`)}.`;
-      console.error(
-        `⚠ ${store} still has ${showRule(rule)} for "${key}" in ${environment}.\n  ${next}`,
+      warn(
+        `${store} still has ${showRule(rule)} for "${key}" in ${environment}.\n  ${next}`,
       );
     }
     if (hasTerminal() && !given["dry-run"])

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { applyChanges } from "../changes";
 import { defineCommand, WRITES } from "../command";
+import { warn } from "../output";
 import { flagSetChanges, requireSound, ruleChanges } from "../project/flag-set";
 import { findFlag, loadProject } from "../project/flags";
 import { checkNewKey } from "../project/keys";
@@ -20,7 +21,7 @@ import { readEdits } from "../rename/reads";
 import { importEdit, withRenamedEntries } from "../rename/references";
 import { warningsOf } from "../rename/warnings";
 import { indexImports, isImport } from "../uses/imports";
-import { readSources, showPlaces, sourceOf } from "../uses/sources";
+import { readSources, showPlaces } from "../uses/sources";
 import { findUses } from "../uses/uses";
 
 export const command = defineCommand({
@@ -40,7 +41,7 @@ export const command = defineCommand({
     }
 
     const { mentions, imports } = findUses([flag], readSources())(flag);
-    const file = sourceOf(flag.path, readText(flag.path) ?? "");
+    const file = { path: flag.path, text: readText(flag.path) ?? "" };
     refuseKeyAsSalt(key, [file, ...new Set(imports.map((one) => one.source))]);
     const moved = await changeOf(
       file,
@@ -50,10 +51,10 @@ export const command = defineCommand({
     const renamed = await renamedFlag(flag, newKey, newPath, moved.text);
 
     const listed = readRegistryFile();
-    const registry = sourceOf(
-      paths.registry,
-      withRenamedEntries(listed, key, newKey),
-    );
+    const registry = {
+      path: paths.registry,
+      text: withRenamedEntries(listed, key, newKey),
+    };
     const { edits, unsure } = readEdits(mentions, key, newKey, registry.text);
     const registryImports = indexImports([registry])(flag.path).filter(
       isImport,
@@ -80,14 +81,14 @@ export const command = defineCommand({
       ...(newPath === flag.path ? [] : [{ path: flag.path, text: undefined }]),
     ];
     const warnings = await warningsOf(flag, newKey);
-    for (const warning of warnings) console.error(`⚠ ${warning}`);
+    for (const warning of warnings) warn(warning);
     printHowToRun(warnings.join("\n"));
     if (hasTerminal() && !given["dry-run"])
       await confirm(`Rename ${key} to ${newKey}?`, given);
     applyChanges(changes, given);
     if (unsure.length > 0) {
-      console.error(
-        `⚠ These may mean the flag too, and are left as they are:\n${showPlaces(unsure)}`,
+      warn(
+        `These may mean the flag too, and are left as they are:\n${showPlaces(unsure)}`,
       );
     }
   },

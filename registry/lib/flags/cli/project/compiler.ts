@@ -61,13 +61,13 @@ const WITH_NO_TSCONFIG = {
   },
 };
 
-let found: Compiler[] | undefined;
+let loaded: { ts: Compiler | undefined } | undefined;
 const optionsByFolder = new Map<string | undefined, object>();
 
 /** It is loaded when first asked for, as that takes a fifth of a second. */
 export function compiler(): Compiler | undefined {
-  found ??= load("typescript") ?? load("@typescript/typescript6") ?? [];
-  return found[0];
+  loaded ??= { ts: load("typescript") ?? load("@typescript/typescript6") };
+  return loaded.ts;
 }
 
 /** Those of the nearest tsconfig.json. Files that share it get the same object. */
@@ -92,7 +92,7 @@ export function optionsFor(ts: Compiler, path: string): object {
 }
 
 /** Through `require`, tsx would scan all of its 9 MB first, which doubles the time. */
-function load(name: string): [Compiler] | undefined {
+function load(name: string): Compiler | undefined {
   try {
     const path = requireFromApp.resolve(name);
     const code = `(function (module, exports, require, __filename, __dirname) {${readFileSync(path, "utf8")}\n})`;
@@ -100,7 +100,7 @@ function load(name: string): [Compiler] | undefined {
     const unit = { exports: {} };
     run(unit, unit.exports, createRequire(path), path, dirname(path));
     return "createLanguageService" in unit.exports
-      ? [unit.exports as Compiler]
+      ? (unit.exports as Compiler)
       : undefined;
   } catch {
     return undefined;

@@ -1,7 +1,7 @@
 // The app's flags, as their files define them and as the registry lists them.
 
 import { existsSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import type { AnyFlag } from "../../engine/definition";
 import { messageOf } from "../../engine/errors";
 import { isSchema } from "../../engine/schema";
@@ -31,6 +31,9 @@ export interface Registry {
   registry: Record<string, AnyFlag | undefined>;
   clientFlagKeys: readonly string[];
 }
+
+/** Editors and macOS leave hidden companions, such as .#a.flag.ts and ._a.flag.ts. */
+const FLAG_FILE = /^[^.].*\.flag\.ts$/;
 
 export async function loadProject(): Promise<Project> {
   const files = flagFilePaths();
@@ -85,7 +88,7 @@ export function findFlag(project: Project, key: string): FlagFile {
 function flagFilePaths(): string[] {
   if (!existsSync(paths.defs)) return [];
   return readdirSync(paths.defs, { recursive: true, encoding: "utf8" })
-    .filter((name) => name.endsWith(".flag.ts"))
+    .filter((name) => FLAG_FILE.test(basename(name)))
     .map((name) => join(paths.defs, name))
     .sort();
 }

@@ -1,6 +1,6 @@
 // The files that follow from the flags, for every command that changes those.
 
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import type { AnyFlag } from "../../engine/definition";
 import type { Change } from "../changes";
 import { printJson } from "../state/file";
@@ -24,28 +24,20 @@ export async function generatedChanges(
   const changes: Change[] = [];
   const written = writtenClientDefaults(project);
   if (!written || !hasSameEntries(written, clientDefaults)) {
-    changes.push(
-      await styled(paths.clientDefaults, clientDefaultsSource(clientDefaults)),
-    );
+    const source = clientDefaultsSource(clientDefaults);
+    changes.push(await styled(paths.clientDefaults, source));
   }
   if (!isStateSchemaCurrent(definitions)) {
-    changes.push(
-      await styled(
-        paths.stateSchema,
-        printJson(stateSchemaFor(definitions), 5),
-      ),
-    );
+    const source = printJson(stateSchemaFor(definitions), 5);
+    changes.push(await styled(paths.stateSchema, source));
   }
   return changes;
 }
 
 export function isStateSchemaCurrent(definitions: AnyFlag[]): boolean {
-  if (!existsSync(paths.stateSchema)) return false;
   try {
-    const written: unknown = JSON.parse(
-      readFileSync(paths.stateSchema, "utf8").trim(),
-    );
-    return isSameValue(written, stateSchemaFor(definitions));
+    const text = readFileSync(paths.stateSchema, "utf8").trim();
+    return isSameValue(JSON.parse(text), stateSchemaFor(definitions));
   } catch {
     return false;
   }

@@ -27,9 +27,9 @@ interface Manifest {
 
 const LOCKFILES: [string, PackageManager][] = [
   ["pnpm-lock.yaml", "pnpm"],
-  ["yarn.lock", "yarn"],
   ["bun.lock", "bun"],
   ["bun.lockb", "bun"],
+  ["yarn.lock", "yarn"],
   ["package-lock.json", "npm"],
 ];
 

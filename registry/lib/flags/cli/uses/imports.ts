@@ -102,7 +102,10 @@ function grouped(
   const groups = new Map<string, Import[]>();
   for (const one of imports) {
     for (const name of namesOf(one)) {
-      if (name && !groups.get(name)?.push(one)) groups.set(name, [one]);
+      if (!name) continue;
+      const group = groups.get(name) ?? [];
+      group.push(one);
+      groups.set(name, group);
     }
   }
   return groups;

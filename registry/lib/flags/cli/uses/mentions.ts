@@ -2,7 +2,7 @@
 // finds the text of any number of keys, and only files that have one are parsed.
 
 import type { Place, Source } from "./sources";
-import { roleAt } from "./syntax";
+import { type Role, roleAt } from "./syntax";
 
 export interface Mention extends Place {
   key: string;
@@ -36,17 +36,8 @@ export function findMentions(
     const { path, text } = source;
     function add(key: string, index: number, isPart = false): void {
       if (!known.has(key) || definers.get(path) === key) return;
-      const role = roleAt({ source, index });
-      if (isPart) {
-        if (role === "string" || role === "text")
-          mentions.push({ source, index, key, form: "partial" });
-      } else if (
-        role === "string" ||
-        role === "property" ||
-        role === "member"
-      ) {
-        mentions.push({ source, index, key, form: role });
-      }
+      const form = formOf(roleAt({ source, index }), isPart);
+      if (form) mentions.push({ source, index, key, form });
     }
 
     const isData = path.endsWith(".json");
@@ -68,6 +59,12 @@ export function findMentions(
     }
   }
   return mentions;
+}
+
+function formOf(role: Role, isPart: boolean): Mention["form"] | undefined {
+  if (role === "code" || role === "prose") return undefined;
+  if (!isPart) return role === "text" ? undefined : role;
+  return role === "string" || role === "text" ? "partial" : undefined;
 }
 
 function isSalt(text: string, index: number): boolean {

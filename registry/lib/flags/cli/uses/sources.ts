@@ -3,6 +3,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
 import { lineAt } from "../../engine/document";
+import { oneLine } from "../output";
 import { paths, shown } from "../project/paths";
 import {
   dependents,
@@ -39,11 +40,7 @@ export function readSources(): Source[] {
   return files
     .filter((path) => SEARCHED.test(path) && !MANIFEST.test(path))
     .filter((path) => !apart.some((folder) => path.startsWith(folder)))
-    .map((path) => sourceOf(path, readFileSync(path, "utf8")));
-}
-
-export function sourceOf(path: string, text: string): Source {
-  return { path, text };
+    .map((path) => ({ path, text: readFileSync(path, "utf8") }));
 }
 
 export function isScript({ path }: Source): boolean {
@@ -72,10 +69,7 @@ export function showPlaces(places: Place[]): string {
 function showPlace({ source: { path, text }, index }: Place): string {
   const before = text.slice(Math.max(index - 60, 0), index).split("\n");
   const [after] = text.slice(index, index + 60).split("\n");
-  const excerpt = [before.at(-1), after]
-    .join("")
-    .replace(/\p{Cc}/gu, " ")
-    .trim();
+  const excerpt = oneLine(`${before.at(-1)}${after}`).trim();
   return `  - ${shown(path)}:${lineAt(text, index)}: ${excerpt}`;
 }
 
