@@ -27,7 +27,7 @@ const SEARCHED = /\.([cm]?[jt]sx?|mdx|json)$/;
 const MANIFEST = /[\\/](package(-lock)?|[jt]sconfig.*|components)\.json$/;
 
 const OURS_IN_LIB =
-  /^\/((api|cli|codegen|console|control|engine|server|stores)\/|(client-defaults|kit|live|panel|registry\.config|runtime|sdk|testing|next-types\.d|types|visitor)\.ts$|flags\.state\.|schemas\.lock\.)/;
+  /^\/((api|cli|codegen|console|control|engine|server|stores)\/|(client-defaults|editor|kit|live|panel|registry\.config|runtime|sdk|testing|tokens|next-types\.d|types|visitor)\.ts$|flags\.state\.|schemas\.lock\.)/;
 const OURS_ELSEWHERE =
   /\/flags\/((console|panel|storybook)\/|(flag|flag-branch|flags-[\w-]+|live-(connection|flags)|server-flag|storybook-toolbar|toolbar-values)\.tsx?$|\[\[\.\.\.path\]\]\/)|\/vercel\/flags\/route\.ts$|\/scripts\/(flags|create-flag|check-flags-registry)\.ts$/;
 
