@@ -9,6 +9,7 @@ const DRAFT_4 = "http://json-schema.org/draft-04/schema#";
 const DRAFT_6 = "http://json-schema.org/draft-06/schema#";
 const DRAFT_7 = "http://json-schema.org/draft-07/schema#";
 const DRAFT_2019 = "https://json-schema.org/draft/2019-09/schema";
+const DRAFT_2020 = "https://json-schema.org/draft/2020-12/schema";
 const FILE = "app/Thing.schema.json";
 
 const times = <T>(count: number, make: (index: number) => T): T[] =>
@@ -75,6 +76,70 @@ const EXACT: [
     },
     [[[[]]]],
     [[[1]]],
+  ],
+  [
+    "a $dynamicRef that only one schema answers",
+    {
+      $schema: DRAFT_2020,
+      items: { $dynamicRef: "#entry" },
+      $defs: { entry: { $dynamicAnchor: "entry", type: "null" } },
+    },
+    [[null]],
+    [[1]],
+  ],
+  [
+    "additionalItems with no tuple, which no draft heeds",
+    { $schema: DRAFT_2020, items: { type: "null" }, additionalItems: false },
+    [[null, null]],
+    [[1]],
+  ],
+  [
+    "unevaluatedProperties beside if",
+    objectOf(
+      { kind: { enum: ["disk", "web"] } },
+      {
+        if: objectOf({ kind: { const: "disk" } }),
+        then: objectOf({ path: { type: "string" } }),
+        else: { patternProperties: { "^url": { type: "string" } } },
+        unevaluatedProperties: false,
+      },
+    ),
+    [
+      { kind: "disk", path: "/" },
+      { kind: "web", url2: "/" },
+    ],
+    [
+      { kind: "disk", url: "/" },
+      { kind: "web", path: "/" },
+    ],
+  ],
+  [
+    "unevaluatedProperties beside branches within branches",
+    {
+      anyOf: [
+        objectOf(
+          { a: { const: 1 } },
+          { required: ["a"], dependentSchemas: { a: objectOf({ b: {} }) } },
+        ),
+        { required: ["open"], additionalProperties: true },
+        {},
+      ],
+      unevaluatedProperties: { type: "null" },
+    },
+    [{ a: 1, b: 1 }, { open: 1, c: 1 }, { c: null }, 1],
+    [{ a: 2 }, { b: 1 }, { a: null, b: 1 }, { a: 1, c: 1 }],
+  ],
+  [
+    "a pattern with a Unicode class and needless escapes",
+    { pattern: "^[\\p{L}\\-\\' ]+\\.?$" },
+    ["Côte-d'Or", "Åland."],
+    ["p{L}", "A1", "A+"],
+  ],
+  [
+    "a oneOf that repeats a constant",
+    { oneOf: [{ const: "a" }, { enum: ["a", "b"] }] },
+    ["b"],
+    ["a"],
   ],
   [
     "a draft 7 root that is a $ref to its own $id",
@@ -327,6 +392,30 @@ test.each<[string, object, string, unknown]>([
     1,
   ],
   [
+    "Angular's $default",
+    { $default: { $source: "argv" } },
+    "#/$default is not a keyword, and is ignored.",
+    1,
+  ],
+  [
+    "a later draft's keyword",
+    { $schema: DRAFT_7, unevaluatedProperties: false },
+    "#/unevaluatedProperties is ignored, as it means nothing in draft 7. To apply it, set $schema to draft 2020-12.",
+    { a: 1 },
+  ],
+  [
+    "a default that fails the branch that it is in",
+    objectOf({
+      a: {
+        anyOf: [objectOf({ b: { const: 1 } }), {}],
+        unevaluatedProperties: false,
+        default: { b: 2 },
+      },
+    }),
+    "#/properties/a/default fails its own schema, and is ignored.",
+    {},
+  ],
+  [
     "a default that fails its schema",
     objectOf({ a: { type: "string", default: 1 } }),
     "#/properties/a/default fails its own schema, and is ignored.",
@@ -378,6 +467,40 @@ test.each<[string, unknown, string]>([
   expect((await convert({ [keyword]: value })).refusal).toContain(
     `#/${keyword} is not a keyword. Correct it to "${meant}"`,
   );
+});
+
+test.each(["\\Aa", "a\\z", "^[[:alpha:]]+$", "(?i)a"])(
+  "the pattern %s, which is another language's, is refused",
+  async (pattern) => {
+    expect((await convert({ pattern })).refusal).toBe(
+      `${FILE}#/pattern has ${JSON.stringify(pattern)}, which is not a regular expression in JavaScript.`,
+    );
+  },
+);
+
+test("a $dynamicRef that two schemas could answer is refused", async () => {
+  const { refusal } = await convert({
+    $schema: DRAFT_2020,
+    $dynamicAnchor: "entry",
+    $ref: "list",
+    $defs: {
+      list: {
+        $id: "list",
+        $dynamicAnchor: "entry",
+        items: { $dynamicRef: "#entry" },
+      },
+    },
+  });
+  expect(refusal).toBe(
+    `${FILE}#/$defs/list/items/$dynamicRef depends on who refers to it. Use $ref.`,
+  );
+});
+
+test("a oneOf of described texts becomes an enum", async () => {
+  const { source } = await convert({
+    oneOf: [{ const: "a", title: "First" }, { enum: ["b", "c"] }],
+  });
+  expect(source).toContain('const appThingSchema = z.enum(["a", "b", "c"]);');
 });
 
 test("a key that ArkType would read as an escape is refused by name", async () => {
@@ -471,7 +594,10 @@ test("the functions that a file carries pass the strictest compiler and linters"
       { toString: {} },
       { minProperties: 1, dependentRequired: { a: ["b"] } },
     ),
-    { oneOf: [objectOf({ a: { default: 1 } }), objectOf({ b: {} })] },
+    {
+      oneOf: [objectOf({ a: { default: 1 } }), { additionalProperties: true }],
+      unevaluatedProperties: false,
+    },
     {
       allOf: times(5, (n) => objectOf({ [`p${n}`]: {} })),
       if: { const: 1 },

@@ -189,6 +189,10 @@ test.each<[unknown, string]>([
     { $ref: "https://example.com/a.json" },
     '#/$ref points to "https://example.com/a.json"',
   ],
+  [
+    { $schema: DRAFT_2020, $dynamicRef: "#a" },
+    '#/$dynamicRef points to "#a", but nothing is at "#a".',
+  ],
   [{ $ref: "#" }, "#/$ref leads back to itself"],
   [{ minimum: "1" }, "#/minimum is malformed"],
   [{ pattern: "(" }, '#/pattern has "("'],

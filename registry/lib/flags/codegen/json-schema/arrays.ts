@@ -1,7 +1,7 @@
 import type { Converter } from "./converter";
 import type { SchemaNode } from "./node";
 import { NEVER, type Rule, type Shape, UNKNOWN, where } from "./shape";
-import { evaluatorsOf } from "./unevaluated";
+import { itemEvaluators } from "./unevaluated";
 
 export function arrayShape(node: SchemaNode, converter: Converter): Shape {
   const { minItems: min, maxItems: max } = node.keywords;
@@ -50,7 +50,7 @@ function rulesOf(node: SchemaNode, converter: Converter): Rule[] {
     ]);
   }
   for (const unevaluated of node.under("unevaluatedItems")) {
-    const layouts = evaluatorsOf(node, "unevaluatedItems")?.map(layoutOf);
+    const layouts = itemEvaluators(node)?.map(layoutOf);
     if (!layouts || layouts.some(({ rest }) => rest)) continue;
     const start = Math.max(...layouts.map(({ prefix }) => prefix.length));
     rules.push(["itemsFrom", start, converter.convert(unevaluated)]);

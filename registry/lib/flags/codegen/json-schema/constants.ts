@@ -17,6 +17,16 @@ export function constantShapes(node: SchemaNode, types: JsonType[]): Shape[] {
     .map((values) => oneOfValues([...new Set(values)], node));
 }
 
+/** Editors' schemas spell an enum as a `oneOf`, to describe each value. */
+export function asEnum(options: Shape[]): Shape | undefined {
+  const all = options.flatMap((option): unknown =>
+    option.kind === "enum" ? option.values : "value" in option && option.value,
+  );
+  const values = [...new Set(all)].filter((value) => typeof value === "string");
+  const isEnum = values.length > 1 && values.length === all.length;
+  return isEnum ? { kind: "enum", values } : undefined;
+}
+
 function oneOfValues(values: unknown[], node: SchemaNode): Shape {
   const strings = values.filter((value) => typeof value === "string");
   if (strings.length < 2)

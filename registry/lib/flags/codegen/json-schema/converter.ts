@@ -1,5 +1,5 @@
 import { arrayShape } from "./arrays";
-import { constantShapes } from "./constants";
+import { asEnum, constantShapes } from "./constants";
 import { dropBadDefaults } from "./defaults";
 import { isAssertion, type JsonType, TYPES } from "./keywords";
 import { ALWAYS, type SchemaNode, SOMETIMES } from "./node";
@@ -68,7 +68,9 @@ export class Converter {
     const parts = [...constantShapes(node, types), ...each("allOf")];
     if (node.has("anyOf")) parts.push(union(each("anyOf")));
     if (node.has("oneOf")) {
-      parts.push(union(each("oneOf"), mayOverlap(node.under("oneOf"), types)));
+      const options = each("oneOf");
+      const isExclusive = mayOverlap(node.under("oneOf"), types);
+      parts.push(asEnum(options) ?? union(options, isExclusive));
     }
 
     const [target] = node.under("$ref");
@@ -90,7 +92,7 @@ export class Converter {
   }
 
   /** Converts `node` once for each set of types that it is wanted for. */
-  private declare(node: SchemaNode, within: readonly JsonType[]): NamedShape {
+  declare(node: SchemaNode, within: readonly JsonType[]): NamedShape {
     const types = typesOf(node, within);
     const byTypes = this.named.get(node) ?? new Map<string, NamedShape>();
     const known = byTypes.get(types.join());

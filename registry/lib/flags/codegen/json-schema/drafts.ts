@@ -24,8 +24,12 @@ export interface Reporter {
   refuse(keyword: string, reason: string): never;
 }
 
+/** Earlier drafts ignore these, and the schema around them still makes sense. */
 const SINCE_2019 =
-  /^(prefixItems|unevaluated(Items|Properties)|m(in|ax)Contains|dependent(Required|Schemas)|\$recursiveRef)$/;
+  /^(unevaluated(Items|Properties)|m(in|ax)Contains|dependent(Required|Schemas))$/;
+
+/** References that a schema which includes this one may redirect. */
+export const DYNAMIC_REF = /^\$(recursive|dynamic)Ref$/;
 
 /** Keywords of a neighbouring draft, which editors and Ajv apply all the same. */
 const BORROWED: Partial<Record<Dialect, RegExp>> = {
@@ -70,12 +74,19 @@ export function keywordsInForce(
       );
       continue;
     }
+    if (isBeforeSiblings(dialect) && SINCE_2019.test(keyword)) {
+      report.warn(
+        keyword,
+        `is ignored, as it means nothing in ${dialect}. To apply it, set $schema to draft 2020-12.`,
+      );
+      continue;
+    }
     const fault = faultOf(keyword, json, dialect);
     if (fault) report.refuse(keyword, fault);
     if (BORROWED[dialect]?.test(keyword)) {
       report.warn(keyword, `is not in ${dialect}, but is applied.`);
     }
-    if (keyword === "$recursiveRef") inForce.$ref = value;
+    if (DYNAMIC_REF.test(keyword)) inForce.$ref = value;
     else if (isKnown(keyword)) inForce[keyword] = value;
     else report.warn(keyword, "is not a keyword, and is ignored.");
   }
@@ -92,25 +103,28 @@ function faultOf(
   dialect: Dialect,
 ): string | undefined {
   const value = json[keyword];
-  if (keyword === "$dynamicRef") return "is not supported. Use $ref.";
   if (keyword === "$schema" && !dialectNamed(value)) {
     return "names an unsupported draft. Use draft 4, 6, 7, 2019-09 or 2020-12.";
   }
   if (
-    (isBeforeSiblings(dialect) && SINCE_2019.test(keyword)) ||
-    (dialect === "draft 2019-09" && keyword === "prefixItems")
+    keyword === "prefixItems" &&
+    (isBeforeSiblings(dialect) || dialect === "draft 2019-09")
   ) {
     return `means nothing in ${dialect}. Set $schema to draft 2020-12.`;
   }
-  if (keyword === "$recursiveRef") {
-    return dialect === "draft 2019-09" && value === "#" && !("$ref" in json)
+  if (DYNAMIC_REF.test(keyword)) {
+    const isInDraft =
+      keyword === "$dynamicRef"
+        ? dialect === "draft 2020-12"
+        : dialect === "draft 2019-09" && value === "#";
+    return isInDraft && !("$ref" in json)
       ? undefined
-      : "is not supported here. Use $ref.";
+      : "is not supported. Use $ref.";
   }
   const isOldTuple = keyword === "items" && Array.isArray(value);
   if (
-    (isOldTuple || keyword === "additionalItems") &&
-    (dialect === "draft 2020-12" || "prefixItems" in json)
+    (isOldTuple && dialect === "draft 2020-12") ||
+    ((isOldTuple || keyword === "additionalItems") && "prefixItems" in json)
   ) {
     return "is written for draft 7. Say so in $schema, or use its 2020-12 form.";
   }

@@ -99,6 +99,8 @@ export function isKnown(keyword: string): boolean {
 
 /** The keyword that an unknown one nearly spells, and whose kind of value it has. */
 export function meantBy(unknown: string, value: unknown): string | undefined {
+  // Angular's own, which says where a value comes from.
+  if (unknown === "$default") return undefined;
   const typed = unknown.toLowerCase().replace(/[-_ ]/g, "");
   const fitting = Object.entries(heeded)
     .filter(([keyword]) => isAssertion(keyword) || keyword === "default")

@@ -1,6 +1,7 @@
 import { isRecord } from "../../engine/values";
 import {
   type Dialect,
+  DYNAMIC_REF,
   dialectNamed,
   isBeforeSiblings,
   keywordsInForce,
@@ -141,7 +142,7 @@ export class SchemaNode {
   under(keyword: Keyword): SchemaNode[] {
     if (!this.has(keyword)) return [];
     if (keyword !== "$ref") return this.held(keyword);
-    this.referred ??= this.target();
+    this.referred ??= this.referent();
     return [this.referred];
   }
 
@@ -192,6 +193,13 @@ export class SchemaNode {
     if (this.parent && $ref && isBeforeSiblings(this.dialect)) return "";
     const own = this.dialect === "draft 4" ? (id ?? $id) : $id;
     return typeof own === "string" ? own : "";
+  }
+
+  /** Schemas that share this can take each other's place in a dynamic reference. */
+  private get dynamicAnchor(): string | undefined {
+    const { $dynamicAnchor: name, $recursiveAnchor } = this.raw;
+    if (typeof name === "string") return `dynamic #${name}`;
+    return $recursiveAnchor === true ? "dynamic #" : undefined;
   }
 
   private check(): Keywords {
@@ -246,7 +254,7 @@ export class SchemaNode {
     for (const name of [idAnchor, this.raw.$anchor, this.raw.$dynamicAnchor]) {
       if (name && typeof name === "string") uris.add(`${this.base}#${name}`);
     }
-    if (this.raw.$recursiveAnchor === true) uris.add("$recursiveAnchor");
+    if (this.dynamicAnchor) uris.add(this.dynamicAnchor);
     for (const uri of uris) byUri.set(uri, [...(byUri.get(uri) ?? []), this]);
   }
 
@@ -260,17 +268,16 @@ export class SchemaNode {
     return [];
   }
 
-  private target(): SchemaNode {
-    if ("$recursiveRef" in this.raw) return this.recursiveTarget();
+  private target(keyword: string): SchemaNode {
     const { $ref = "" } = this.keywords;
     const [address, fragment = ""] = $ref.split("#");
     const [start, rival] = address
       ? this.resourcesAt(address)
       : [this.resource];
-    if (rival) this.refuse("$ref", "fits two schemas. Give each its own $id.");
+    if (rival) this.refuse(keyword, "fits two schemas. Give each its own $id.");
     if (!start) {
       this.refuse(
-        "$ref",
+        keyword,
         `points to "${$ref}", which is in none of the schema files. Add it to them, or list its URL in an .xschema.jsonc file.`,
       );
     }
@@ -281,17 +288,18 @@ export class SchemaNode {
       : start.at(...stepsOf(fragment));
     if (target?.json !== undefined) return target;
     this.refuse(
-      "$ref",
+      keyword,
       `points to "${$ref}", but nothing is at "#${fragment}".`,
     );
   }
 
-  /** It is a plain "#", unless another schema could take that one's place. */
-  private recursiveTarget(): SchemaNode {
-    const anchors = this.library.byUri.get("$recursiveAnchor") ?? [];
-    const isContested = anchors.includes(this.resource) && anchors.length > 1;
-    if (!isContested) return this.resource;
-    this.refuse("$recursiveRef", "depends on who refers to it. Use $ref.");
+  /** A dynamic reference is a plain one, unless another schema could take its target's place. */
+  private referent(): SchemaNode {
+    const keyword = Object.keys(this.raw).find((one) => DYNAMIC_REF.test(one));
+    const target = this.target(keyword ?? "$ref");
+    const rivals = this.library.byUri.get(target.dynamicAnchor ?? "") ?? [];
+    if (!keyword || rivals.length < 2) return target;
+    this.refuse(keyword, "depends on who refers to it. Use $ref.");
   }
 }
 

@@ -13,7 +13,7 @@ import {
   UNKNOWN,
   where,
 } from "./shape";
-import { evaluatorsOf } from "./unevaluated";
+import { keysOf, unevaluatedProperties } from "./unevaluated";
 
 /** What a shape says that its type does not. */
 const UNTYPED =
@@ -61,7 +61,8 @@ export function objectShape(node: SchemaNode, converter: Converter): Shape {
   if (others === UNKNOWN || (fitsCatchall && !only)) {
     return where(object(members, others), rules);
   }
-  return where(object(members, UNKNOWN), [...rules, allExcept([node], others)]);
+  rules.push(["propertiesExcept", keysOf(node), others]);
+  return where(object(members, UNKNOWN), rules);
 }
 
 export function checkPropertyName(
@@ -139,13 +140,7 @@ function rulesOf(node: SchemaNode, converter: Converter): Rule[] {
       rules.push(["ifPresent", name, shape]);
     }
   }
-  for (const unevaluated of node.under("unevaluatedProperties")) {
-    const evaluators = evaluatorsOf(node, "unevaluatedProperties");
-    if (!evaluators || evaluators.some((e) => e.has("additionalProperties")))
-      continue;
-    rules.push(allExcept(evaluators, converter.convert(unevaluated)));
-  }
-  return rules;
+  return [...rules, ...unevaluatedProperties(node, converter)];
 }
 
 function requiring(node: SchemaNode, keyword: string, names: string[]): Shape {
@@ -154,15 +149,4 @@ function requiring(node: SchemaNode, keyword: string, names: string[]): Shape {
     return { name, shape: UNKNOWN, isRequired: true };
   });
   return object(properties, UNKNOWN);
-}
-
-/** A rule for the properties that none of `nodes` names or has a pattern for. */
-function allExcept(nodes: SchemaNode[], shape: Shape): Rule {
-  const known = nodes.flatMap((node) => [
-    ...Object.keys(node.keywords.properties ?? {}),
-    ...Object.keys(node.keywords.patternProperties ?? {}).map((pattern) =>
-      regexOf(node, "patternProperties", pattern),
-    ),
-  ]);
-  return ["propertiesExcept", known, shape];
 }

@@ -173,11 +173,18 @@ function characterCount(min: number, max: number): Rule {
       .filter(([key]) => pattern.test(key))
       .flatMap(([key, member]) => issuesOf(schema, member, key));
 }`,
-  propertiesExcept: `function propertiesExcept(known: (string | RegExp)[], schema: Validator): Rule {
-  return (value) =>
-    entriesOf(value)
-      .filter(([key]) => !known.some((k) => (typeof k === "string" ? k === key : k.test(key))))
+  propertiesExcept: `/** A branch's keys are known too, if the value fits its schema. */
+function propertiesExcept(
+  known: (string | RegExp)[],
+  schema: Validator,
+  ...branches: [Validator, ...(string | RegExp)[]][]
+): Rule {
+  return (value) => {
+    const all = known.concat(branches.flatMap(([test, ...keys]) => (fits(test, value) ? keys : [])));
+    return entriesOf(value)
+      .filter(([key]) => !all.some((k) => (typeof k === "string" ? k === key : k.test(key))))
       .flatMap(([key, member]) => issuesOf(schema, member, key));
+  };
 }`,
   ifPresent: `function ifPresent(name: string, schema: Validator): Rule {
   return (value) => (isObject(value) && Object.keys(value).includes(name) ? issuesOf(schema, value) : []);

@@ -64,18 +64,37 @@ export function regexOf(
   keyword: string,
   pattern: string,
 ): RegExp {
-  for (const flags of node.dialect === "flag" ? ["", "u"] : ["u", ""]) {
-    try {
-      return new RegExp(pattern, flags);
-    } catch {
-      // JSON Schema's patterns are Unicode, but many in use, such as "\-",
-      // only compile without that flag.
-    }
-  }
+  // JSON Schema's patterns are Unicode, but many in use, such as "\-", only
+  // compile without that flag.
+  const regex =
+    node.dialect === "flag"
+      ? (compiled(pattern, "") ?? compiled(pattern, "u"))
+      : (compiled(pattern, "u") ?? compiledLoosely(pattern));
+  if (regex) return regex;
   node.refuse(
     keyword,
-    `has ${literal(pattern)}, which is not a regular expression.`,
+    `has ${literal(pattern)}, which is not a regular expression in JavaScript.`,
   );
+}
+
+/** Without the flag, "\p{L}", "\A" and "[[:alpha:]]" would pass for plain letters. */
+function compiledLoosely(pattern: string): RegExp | undefined {
+  const needsFlag = /\\[pP]\{|\\u\{|\\[AZz]|\[:[a-z]+:\]/.test(
+    pattern.replaceAll("\\\\", ""),
+  );
+  if (!needsFlag) return compiled(pattern, "");
+  const strict = pattern.replace(/\\([ -~])/g, (escaped, sign: string) =>
+    /[a-z\d]/i.test(sign) ? escaped : `\\x${sign.charCodeAt(0).toString(16)}`,
+  );
+  return compiled(strict, "u");
+}
+
+function compiled(pattern: string, flags: string): RegExp | undefined {
+  try {
+    return new RegExp(pattern, flags);
+  } catch {
+    return undefined;
+  }
 }
 
 /** The format that the schema asserts. Unasked, a format is a note. */

@@ -92,8 +92,11 @@ export type Rule =
   | ["itemsFrom", number, Shape]
   | ["propertyCount", number, number]
   | ["patternProperties", RegExp, Shape]
-  | ["propertiesExcept", (string | RegExp)[], Shape]
+  | ["propertiesExcept", (string | RegExp)[], Shape, ...Branch[]]
   | ["ifPresent", string, Shape];
+
+/** Keys that are known too, in a value that fits the shape. */
+export type Branch = [Shape, ...(string | RegExp)[]];
 
 export const UNKNOWN: Shape = { kind: "unknown" };
 export const NEVER: Shape = { kind: "never" };
@@ -151,7 +154,7 @@ export function childrenOf(shape: Shape): Shape[] {
     case "object":
       return [...shape.properties.map((p) => p.shape), shape.others ?? UNKNOWN];
     case "where":
-      return [shape.shape, ...shape.rules.flat().filter(isShape)];
+      return [shape.shape, ...shape.rules.flat(2).filter(isShape)];
     default:
       return sidesOf(shape);
   }

@@ -126,14 +126,21 @@ export class Trial {
         return all(entries, ([key]) => this.accepts(rule[1], key));
       case "patternProperties":
         return fitWhere((key) => rule[1].test(key), rule[2]);
-      case "propertiesExcept":
+      case "propertiesExcept": {
+        const [, always, shape, ...branches] = rule;
+        const known = always.concat(
+          branches.flatMap(([test, ...keys]) =>
+            this.accepts(test, value) ? keys : [],
+          ),
+        );
         return fitWhere(
           (key) =>
-            !rule[1].some((k) =>
+            !known.some((k) =>
               typeof k === "string" ? k === key : k.test(key),
             ),
-          rule[2],
+          shape,
         );
+      }
       case "ifPresent":
         return (
           !entries.some(([key]) => key === rule[1]) ||
