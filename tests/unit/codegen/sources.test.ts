@@ -222,6 +222,22 @@ test("each bad entry is named, and a broken config file changes nothing", async 
   );
 });
 
+test("a misspelt setting in a config file is named", async () => {
+  const project = testProject({
+    "shop.xschema.jsonc": JSON.stringify({
+      $schema: "./config.schema.json",
+      namespce: "store",
+      schemas: [{ id: "Sku", source: { type: "string" }, adaptor: "valibot" }],
+    }),
+  });
+  const { code, output } = await project.flags("schemas");
+  expect(code).toBe(0);
+  expect(output.match(/^⚠.*/gm)).toEqual([
+    "⚠ shop.xschema.jsonc#/namespce is no setting, and is ignored.",
+    "⚠ shop.xschema.jsonc#/schemas/0/adaptor is no setting, and is ignored.",
+  ]);
+});
+
 test("--watch follows edits, new config files and what they refer to, and outlives a mistake", async () => {
   const project = testProject({ [NAME]: '{ "const": "first" }' });
   const watcher = start(

@@ -29,7 +29,7 @@ export async function convertSchemas(options: {
   adapter?: Adapter | undefined;
   onRead?: ((path: string) => void) | undefined;
 }): Promise<Conversion | undefined> {
-  const { entries, omissions } = findEntries();
+  const { entries, omissions, warnings } = findEntries();
   const written = readText(SCHEMAS_MODULE);
   if (entries.length + omissions.length === 0 && !written) return undefined;
 
@@ -52,7 +52,7 @@ export async function convertSchemas(options: {
   }
 
   const others = await documents.referredToBy(files);
-  const { source, refusals, warnings } = await schemasModule(files, others);
+  const { source, refusals, ...noted } = await schemasModule(files, others);
   for (const { key, path } of entries) {
     const reason = refusals.get(key);
     if (reason) omissions.push({ key, path, reason });
@@ -68,7 +68,7 @@ export async function convertSchemas(options: {
     isStale,
     lock: { adapter, copies },
     omissions,
-    warnings,
+    warnings: [...warnings, ...noted.warnings],
     problems: documents.problems,
   };
 }

@@ -33,19 +33,19 @@ export interface Omission {
 }
 
 const word = z.string().regex(/^[^:]+$/, "expected a name with no colon");
-const configSchema = z.object({
+const listedSchema = z.looseObject({
+  id: word,
+  sourceType: z.enum(["file", "url", "json"]).optional(),
+  source: z.unknown(),
+  adapter: z.string().default("zod"),
+});
+const configSchema = z.looseObject({
   namespace: word.optional(),
-  schemas: z.array(
-    z.object({
-      id: word,
-      sourceType: z.enum(["file", "url", "json"]).optional(),
-      source: z.unknown(),
-      adapter: z.string().default("zod"),
-    }),
-  ),
+  schemas: z.array(listedSchema),
 });
 
-type Listed = z.infer<typeof configSchema>["schemas"][number];
+type Listed = z.infer<typeof listedSchema>;
+type Config = z.infer<typeof configSchema>;
 
 /** The files that say which schemas there are. */
 export function entryFiles(): { inFolder: string[]; configs: string[] } {
@@ -60,10 +60,15 @@ export function entryFiles(): { inFolder: string[]; configs: string[] } {
   };
 }
 
-export function findEntries(): { entries: Entry[]; omissions: Omission[] } {
+export function findEntries(): {
+  entries: Entry[];
+  omissions: Omission[];
+  warnings: string[];
+} {
   const { inFolder, configs } = entryFiles();
   const entries: Entry[] = [];
   const omissions: Omission[] = [];
+  const warnings: string[] = [];
 
   function add(
     key: string,
@@ -97,13 +102,19 @@ export function findEntries(): { entries: Entry[]; omissions: Omission[] } {
     });
   }
   for (const path of configs) {
+    const config = readConfig(path);
     const { namespace = basename(path).replace(CONFIG_SUFFIX, ""), schemas } =
-      readConfig(path);
+      config;
+    for (const pointer of strayKeysOf(config)) {
+      warnings.push(
+        `${shown(path)}#/${pointer} is no setting, and is ignored.`,
+      );
+    }
     for (const listed of schemas) {
       add(`${namespace}:${listed.id}`, path, () => entryOf(listed, path));
     }
   }
-  return { entries, omissions };
+  return { entries, omissions, warnings };
 }
 
 export function readJsonc(path: string): unknown {
@@ -118,13 +129,25 @@ export function readJsonc(path: string): unknown {
 }
 
 /** A broken one stops everything: going on would drop its schemas, and their copies. */
-function readConfig(path: string): z.infer<typeof configSchema> {
+function readConfig(path: string): Config {
   const { data, error } = configSchema.safeParse(readJsonc(path));
   if (data) return data;
   const [issue] = error.issues;
   throw new Error(
     `${shown(path)}#/${issue?.path.join("/")} is malformed (${issue?.message}). An entry has an id, a sourceType, a source and an adapter.`,
   );
+}
+
+/** Such as "adaptor", which would otherwise give Zod with no word. */
+function strayKeysOf(config: Config): string[] {
+  const strayIn = (json: object, { shape }: z.ZodObject): string[] =>
+    Object.keys(json).filter((key) => !(key in shape || key.startsWith("$")));
+  return [
+    ...strayIn(config, configSchema),
+    ...config.schemas.flatMap((listed, index) =>
+      strayIn(listed, listedSchema).map((key) => `schemas/${index}/${key}`),
+    ),
+  ];
 }
 
 function entryOf(
