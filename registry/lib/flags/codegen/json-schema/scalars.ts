@@ -2,7 +2,7 @@ import { z } from "zod/v4";
 import { isRecord } from "../../engine/values";
 import { literal } from "../source";
 import type { SchemaNode } from "./node";
-import { type Format, NEVER, type Shape } from "./shape";
+import { type Format, NEVER, type Shape, type StringShape } from "./shape";
 
 /** A format means what Zod's validator for it accepts. */
 export const FORMATS: Record<Format, () => z.ZodType> = {
@@ -116,10 +116,10 @@ export function formatOf(node: SchemaNode): Format | undefined {
   node.refuse("format", `cannot be asserted. These can: ${known}.`);
 }
 
-/** So that every validator means the same by a format. A URI has no pattern. */
-export function formatPattern(format: Format | undefined): RegExp | undefined {
+/** With its format's, so that every validator means the same by it. A URI has none. */
+export function patternsOf({ format, patterns }: StringShape): RegExp[] {
   const pattern = format && z.toJSONSchema(FORMATS[format]()).pattern;
-  return pattern ? new RegExp(pattern) : undefined;
+  return pattern ? [new RegExp(pattern), ...patterns] : patterns;
 }
 
 function isFormat(name: string): name is Format {

@@ -115,6 +115,15 @@ export function union(all: Shape[], isExclusive = false): Shape {
   return second ? { kind: "union", options, isExclusive } : first;
 }
 
+/** What else a union allows, if it is a nullable one. */
+export function besideNull({
+  options,
+  isExclusive,
+}: UnionShape): Shape | undefined {
+  if (isExclusive || !options.includes(NULL)) return undefined;
+  return union(options.filter((option) => option !== NULL));
+}
+
 export function intersection(all: Shape[]): Shape {
   if (all.includes(NEVER)) return NEVER;
   const rules = all.flatMap((part) =>

@@ -1,5 +1,5 @@
 import { limits, type Printer, type Writer } from "../json-schema/code";
-import { formatPattern } from "../json-schema/scalars";
+import { patternsOf } from "../json-schema/scalars";
 import {
   type ArrayShape,
   childrenOf,
@@ -132,12 +132,11 @@ function definition(code: string): string {
   return /^type\(("[\w.]+")\)$/.exec(code)?.[1] ?? code;
 }
 
-function string(
-  { format, min = 0, max, patterns }: StringShape,
-  printer: Printer,
-): string {
-  const all = [formatPattern(format) ?? [], patterns].flat();
-  const calls = all.map((pattern) => call("matching", printer.regex(pattern)));
+function string(shape: StringShape, printer: Printer): string {
+  const { format, min = 0, max } = shape;
+  const calls = patternsOf(shape).map((pattern) =>
+    call("matching", printer.regex(pattern)),
+  );
   if (min > 1 || max !== undefined) {
     const count = printer.call(
       "characterCount",

@@ -1,16 +1,15 @@
 import { limits, type Printer, type Writer } from "../json-schema/code";
-import { formatPattern } from "../json-schema/scalars";
+import { patternsOf } from "../json-schema/scalars";
 import {
   type ArrayShape,
+  besideNull,
   NEVER,
-  NULL,
   type ObjectShape,
   type Property,
   restAsRule,
   type StringShape,
   UNKNOWN,
   type UnionShape,
-  union,
 } from "../json-schema/shape";
 import { call, list, literal } from "../source";
 
@@ -129,17 +128,16 @@ function checked(schema: string, checks: string[]): string {
   return checks.length > 0 ? call(`${schema}.check`, ...checks) : schema;
 }
 
-function string(
-  { format, min, max, patterns }: StringShape,
-  printer: Printer,
-): string {
-  const all = [formatPattern(format) ?? [], patterns].flat();
+function string(shape: StringShape, printer: Printer): string {
+  const { format, min, max } = shape;
   return checked("Schema.String", [
     ...(format === "uri"
       ? ["Schema.makeFilter((text) => URL.canParse(text))"]
       : []),
     ...limits({ "Schema.isMinCodePoints": min, "Schema.isMaxCodePoints": max }),
-    ...all.map((pattern) => call("Schema.isPattern", printer.regex(pattern))),
+    ...patternsOf(shape).map((pattern) =>
+      call("Schema.isPattern", printer.regex(pattern)),
+    ),
   ]);
 }
 
@@ -185,16 +183,10 @@ function field(
   return printer.call("withDefault", code, literal(fill.value));
 }
 
-function choice(
-  { options, isExclusive }: UnionShape,
-  printer: Printer,
-): string {
-  if (!isExclusive && options.includes(NULL)) {
-    return call(
-      "Schema.NullOr",
-      printer.code(union(options.filter((one) => one !== NULL))),
-    );
-  }
+function choice(shape: UnionShape, printer: Printer): string {
+  const { options, isExclusive } = shape;
+  const other = besideNull(shape);
+  if (other) return call("Schema.NullOr", printer.code(other));
   const mode = isExclusive ? ['{ mode: "oneOf" }'] : [];
   return call("Schema.Union", list("[", printer.codes(options), "]"), ...mode);
 }

@@ -1,15 +1,14 @@
 import { limits, type Printer, type Writer } from "../json-schema/code";
-import { formatPattern } from "../json-schema/scalars";
+import { patternsOf } from "../json-schema/scalars";
 import {
   type ArrayShape,
+  besideNull,
   NEVER,
-  NULL,
   type NumberShape,
   type ObjectShape,
   type StringShape,
   UNKNOWN,
   type UnionShape,
-  union,
 } from "../json-schema/shape";
 import { call, list, literal } from "../source";
 
@@ -106,15 +105,14 @@ function pipe(schema: string, actions: string[]): string {
   return actions.length > 0 ? call("v.pipe", schema, ...actions) : schema;
 }
 
-function string(
-  { format, min, max, patterns }: StringShape,
-  printer: Printer,
-): string {
-  const all = [formatPattern(format) ?? [], patterns].flat();
+function string(shape: StringShape, printer: Printer): string {
+  const { format, min, max } = shape;
   return pipe("v.string()", [
     ...(format === "uri" ? ["v.url()"] : []),
     ...limits({ "v.minCodePoints": min, "v.maxCodePoints": max }),
-    ...all.map((pattern) => call("v.regex", printer.regex(pattern))),
+    ...patternsOf(shape).map((pattern) =>
+      call("v.regex", printer.regex(pattern)),
+    ),
   ]);
 }
 
@@ -175,16 +173,11 @@ function object(
   return call("v.objectWithRest", fields, printer.code(others));
 }
 
-function choice(
-  { options, isExclusive }: UnionShape,
-  printer: Printer,
-): string {
-  if (isExclusive)
-    return printer.call("toValibot", printer.combine("oneOf", options));
-  return options.includes(NULL)
-    ? call(
-        "v.nullable",
-        printer.code(union(options.filter((one) => one !== NULL))),
-      )
+function choice(shape: UnionShape, printer: Printer): string {
+  const { options, isExclusive } = shape;
+  const other = besideNull(shape);
+  if (other) return call("v.nullable", printer.code(other));
+  return isExclusive
+    ? printer.call("toValibot", printer.combine("oneOf", options))
     : call("v.union", list("[", printer.codes(options), "]"));
 }

@@ -1,10 +1,10 @@
 import { limits, type Printer, type Writer } from "../json-schema/code";
 import {
   type ArrayShape,
+  besideNull,
   type Format,
   hasInheritedName,
   NEVER,
-  NULL,
   type ObjectShape,
   type Property,
   reach,
@@ -12,7 +12,6 @@ import {
   sidesOf,
   UNKNOWN,
   type UnionShape,
-  union,
 } from "../json-schema/shape";
 import { call, list, literal } from "../source";
 
@@ -148,17 +147,12 @@ function field(
   );
 }
 
-function choice(
-  { options, isExclusive }: UnionShape,
-  printer: Printer,
-): string {
-  if (isExclusive || !options.includes(NULL)) {
-    return call(
-      isExclusive ? "z.xor" : "z.union",
-      list("[", printer.codes(options), "]"),
-    );
-  }
-  return `${printer.code(union(options.filter((one) => one !== NULL)))}.nullable()`;
+function choice(shape: UnionShape, printer: Printer): string {
+  const { options, isExclusive } = shape;
+  const other = besideNull(shape);
+  if (other) return `${printer.code(other)}.nullable()`;
+  const codes = list("[", printer.codes(options), "]");
+  return call(isExclusive ? "z.xor" : "z.union", codes);
 }
 
 /**
