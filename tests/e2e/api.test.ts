@@ -441,18 +441,22 @@ test.skipIf(!CHROMIUM)(
     await page.fill("input", "half-typed");
     const button = page.getByRole("button", { name: "Export" });
     await button.waitFor();
-    await page.evaluate(`window.goneAt = new Promise((resolve) =>
-    new MutationObserver(() => document.querySelector("button") || resolve(Date.now()))
-      .observe(document.body, { childList: true, subtree: true })); 0`);
 
-    const killedAt = Date.now();
-    await setRules({ "bulk-export": { enabled: false } });
-    await button.waitFor({ state: "detached" });
-    const elapsed = (await page.evaluate<number>("goneAt")) - killedAt;
-    console.info(`The feature was gone ${elapsed} ms after the store changed.`);
+    const delays: number[] = [];
+    while (delays.length < 9) {
+      await page.evaluate(`window.goneAt = new Promise((resolve) =>
+        new MutationObserver(() => document.querySelector("button") || resolve(Date.now()))
+          .observe(document.body, { childList: true, subtree: true })); 0`);
+      const killedAt = Date.now();
+      await setRules({ "bulk-export": { enabled: false } });
+      await button.waitFor({ state: "detached" });
+      delays.push((await page.evaluate<number>("goneAt")) - killedAt);
+      await setRules(RULES);
+      await button.waitFor();
+    }
+    delays.sort((a, b) => a - b);
+    console.info(`From a kill to its page, in ms: ${delays.join(", ")}.`);
 
-    await setRules(RULES);
-    await button.waitFor();
     expect([await page.inputValue("input"), problems]).toEqual([
       "half-typed",
       [],
