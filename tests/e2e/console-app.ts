@@ -28,9 +28,23 @@ export const FILES = {
     "z.number().min(0).max(100)",
     'defaultValue: 40, description: "What we keep of each sale"',
   ),
+  ...flag(
+    "gradual",
+    "z.boolean()",
+    'defaultValue: false, decide: rollout(40, { by: "workspace" })',
+  ),
+  ...flag(
+    "layout",
+    'z.enum(["list", "grid"])',
+    'defaultValue: "list", decide: split({ list: 3, grid: 1 })',
+  ),
   ...flag("nested", "z.boolean()", "defaultValue: false"),
   ...flag("notice", "z.string()", 'defaultValue: "Hello"'),
   ...flag("search", "z.boolean()", "defaultValue: false"),
+  // As create-next-app writes it for Tailwind. Under this rule a CSS module exports no names.
+  "next.config.ts": `const rules = { "*.css": { loaders: ["./css-loader.cjs"], as: "*.css" } };
+export default { cacheComponents: true, partialPrefetching: true, turbopack: { rules } };`,
+  "css-loader.cjs": "module.exports = (source) => source;",
   "staff.json": JSON.stringify({
     "on-call": true,
     product: true,
@@ -49,6 +63,7 @@ export default configureFlags({
   attributes: { "user.plan": z.enum(["free", "pro"]), "workspace.seats": z.number(), country: z.string() },
   async authorize(request) {
     const name = (await request.cookie("staff")) ?? "";
+    if (name === "expired") (await import("next/navigation")).redirect("/static");
     if (name === "broken") throw new Error("the directory is down");
     const canWrite = (JSON.parse(readFileSync("staff.json", "utf8")) as Record<string, boolean>)[name];
     return canWrite === undefined ? undefined : { name, canWrite };

@@ -168,6 +168,10 @@ describe.skipIf(!CHROMIUM || !REDIS)(
       await button(page, "search").click();
       await page.getByLabel("% of users", { exact: true }).fill("12.5");
       await change(page, "Set rollout");
+      // The sheet covers the page, so the news must be inside it.
+      expect(
+        await page.getByRole("dialog").getByRole("status").innerText(),
+      ).toBe("Set the rollout: search. That is live in production.");
       await change(page, "Start ramp");
       const { rollout, ramp } = await ruleOf("search");
       expect([
@@ -179,6 +183,11 @@ describe.skipIf(!CHROMIUM || !REDIS)(
         .getByRole("dialog")
         .getByText(/^Ramping, now 12\.5\d?%$/)
         .waitFor();
+      await page.keyboard.press("Escape");
+      await button(page, "search").click();
+      expect(await page.getByLabel("Value", { exact: true }).inputValue()).toBe(
+        "true",
+      );
       await change(page, "Pause ramp");
       expect(await ruleOf("search")).toEqual({
         rollout: expect.closeTo(12.5, 0),
@@ -287,6 +296,37 @@ describe.skipIf(!CHROMIUM || !REDIS)(
 
       await confirm(third);
       expect(await ruleOf("notice")).toEqual({ value: MARKUP, enabled: false });
+    });
+
+    test("a row tells the rollout or split that is in the code, unless a rule takes its place", async () => {
+      const { page } = await visit("on-call");
+      const wordsOf = (key: string) =>
+        page
+          .getByRole("listitem")
+          .filter({ has: button(page, key) })
+          .getByText(/^everyone gets/)
+          .textContent();
+      expect([await wordsOf("gradual"), await wordsOf("layout")]).toEqual([
+        "everyone gets what its code decides: a rollout to 40% of workspaces",
+        "everyone gets what its code decides: a split of users (list 3, grid 1)",
+      ]);
+      await button(page, "gradual").click();
+      await change(page, "Set value");
+      expect(await wordsOf("gradual")).toBe("everyone gets false");
+    });
+
+    test("after a long edit the list catches up at once, and says why a flag was killed", async () => {
+      const { page } = await visit("on-call");
+      await page.clock.install();
+      await button(page, "nested").click();
+      await callHook("layout?reason=too+slow");
+      // With the clock stopped, no timer can bring the news.
+      await page.clock.pauseAt(Date.now() + 3_600_000);
+      await page.keyboard.press("Escape");
+      const row = page
+        .getByRole("listitem")
+        .filter({ has: button(page, "Revive layout") });
+      expect(await row.locator("q").innerText()).toBe("too slow");
     });
 
     test("descriptions, reasons and values stay text", async () => {
@@ -398,6 +438,15 @@ describe.skipIf(!CHROMIUM || !REDIS)(
       await (await visit()).page.getByText("Nothing here").waitFor();
     });
 
+    test("a redirect in authorize leads to the app's sign-in", async () => {
+      const { page } = await openPage(browser, `${one}/flags`, {
+        staff: "expired",
+      });
+      onTestFinished(() => page.context().close());
+      await page.waitForURL(`${one}/static`, { timeout: PATIENCE });
+      expect(await page.locator("p").innerText()).toMatch(/^checkout=/);
+    });
+
     test("it does not work in another site's frame", async () => {
       const site = createServer((_, response) =>
         response
@@ -461,6 +510,13 @@ describe.skipIf(!CHROMIUM || !REDIS)(
         const { page } = await visit("on-call");
         await page.emulateMedia({ colorScheme });
         await page.setViewportSize({ width, height: 800 });
+        expect(
+          await page.evaluate(
+            "getComputedStyle(document.querySelector('main')).backgroundColor",
+          ),
+        ).toBe(
+          colorScheme === "light" ? "rgb(255, 255, 255)" : "rgb(26, 26, 34)",
+        );
         await page.evaluate(axe.source);
         for (const name of [
           "Segments",

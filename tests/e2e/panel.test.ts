@@ -192,6 +192,17 @@ describe.skipIf(!CHROMIUM)("the demo", () => {
       expect(await page.locator(":focus").textContent()).toBe("Flags");
     });
 
+    test("the slider takes whole steps from a ramp's fractional share", async () => {
+      const { page } = await visit(url);
+      await button(page, "Flags").click();
+      await button(page, "Rollout of quota-forecast").click();
+      await page.getByRole("slider").press("Home");
+      await page.keyboard.press("ArrowRight");
+      expect(await page.getByText(/^--env/).textContent()).toBe(
+        "--env development --rollout 1",
+      );
+    });
+
     test.each([
       ["light", 1440],
       ["dark", 1440],

@@ -44,6 +44,15 @@ export function jsonOf(value: unknown): string {
   }
 }
 
+/** Reads what a control sent, as it will be saved: 1e999 is read as Infinity, but saved as null. */
+export function inputOf(json: string): unknown {
+  try {
+    return JSON.parse(JSON.stringify(JSON.parse(json)));
+  } catch {
+    throw new Error('That is not JSON, such as {"limit": 5} or ["a", "b"].');
+  }
+}
+
 function fieldFor(input: unknown): Editor["control"] {
   if (typeof input === "number") return "number";
   // An <input> would drop line breaks.

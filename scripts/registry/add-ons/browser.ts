@@ -16,7 +16,7 @@ export const browserItems: Item[] = [
     files: [
       "components/flags/flags-panel.tsx",
       "components/flags/panel/",
-      "components/flags/theme.module.css",
+      "components/flags/theme.css",
       "lib/flags/editor.ts",
       "lib/flags/panel.ts",
     ],
@@ -31,7 +31,7 @@ export const browserItems: Item[] = [
       "app/flags/",
       "components/flags/flags-console.tsx",
       "components/flags/console/",
-      "components/flags/theme.module.css",
+      "components/flags/theme.css",
       "lib/flags/editor.ts",
       "lib/flags/console/",
       ...[

@@ -1,9 +1,7 @@
 import { type ReactNode, useEffect, useState } from "react";
 import type { Change } from "@/lib/flags/console/changes";
 import type { FlagView } from "@/lib/flags/console/view";
-import theme from "../theme.module.css";
 import { type Preview, preview, publish } from "./actions";
-import styles from "./console.module.css";
 import { Difference } from "./history-list";
 import { Modal } from "./modal";
 import { useSession } from "./session";
@@ -71,7 +69,7 @@ export function Confirm({
           {title}: <code>{key}</code>
         </>
       }
-      className={styles.confirm}
+      className="flags-confirm"
       onClose={onClose}
     >
       <form
@@ -81,14 +79,14 @@ export function Confirm({
         }}
       >
         {refusal && (
-          <p role="alert" className={theme.problem}>
+          <p role="alert" className="flags-problem">
             {refusal}
           </p>
         )}
         {shown && <Difference {...shown} />}
-        {!shown && !refusal && <p className={styles.muted}>Checking…</p>}
+        {!shown && !refusal && <p className="flags-muted">Checking…</p>}
         {shown?.notes.map((note) => (
-          <p key={note} className={styles.notice}>
+          <p key={note} className="flags-notice">
             {note}
           </p>
         ))}
@@ -102,7 +100,7 @@ export function Confirm({
         </label>
         <button
           type="submit"
-          className={isKill ? styles.destroy : styles.primary}
+          className={isKill ? "flags-destroy" : "flags-primary"}
           disabled={!shown || isBusy}
         >
           {isKill ? "Kill" : "Publish"} in {view.environment}

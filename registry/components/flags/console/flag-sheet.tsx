@@ -1,7 +1,6 @@
 import type { ReactNode } from "react";
 import type { FlagView } from "@/lib/flags/console/view";
-import styles from "./console.module.css";
-import { Badges, KillSwitch } from "./flag-table";
+import { Facts, KillSwitch } from "./flag-table";
 import { HistoryList } from "./history-list";
 import { Modal } from "./modal";
 import { RuleForms } from "./rule-forms";
@@ -13,26 +12,27 @@ import { WhatIf } from "./what-if-form";
 export function FlagSheet({
   flag,
   onClose,
+  children,
 }: {
   flag: FlagView;
   onClose: () => void;
+  children: ReactNode;
 }): ReactNode {
   const { obstacle, history } = useSession().view;
   return (
     <Modal
       title={<code>{flag.key}</code>}
-      className={styles.sheet}
+      className="flags-sheet"
       onClose={onClose}
     >
       <section>
-        <p className={styles.muted}>{flag.description}</p>
-        <p className={styles.words}>{flag.words}</p>
+        <p className="flags-muted">{flag.description}</p>
+        <p className="flags-words">{flag.words}</p>
         {flag.inFile && (
-          <p className={styles.muted}>In the deployed file, {flag.inFile}.</p>
+          <p className="flags-muted">In the deployed file, {flag.inFile}.</p>
         )}
-        <div className={styles.facts}>
-          <Badges flag={flag} />
-          {flag.owner && <span>Owner: {flag.owner}</span>}
+        <div className="flags-facts">
+          <Facts flag={flag} />
           <KillSwitch flag={flag} />
         </div>
       </section>
@@ -43,6 +43,7 @@ export function FlagSheet({
         <h3>History</h3>
         <HistoryList changes={history.filter(({ key }) => key === flag.key)} />
       </section>
+      {children}
     </Modal>
   );
 }

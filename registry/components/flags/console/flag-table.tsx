@@ -6,8 +6,6 @@ import {
   useState,
 } from "react";
 import type { ChangeView, FlagView } from "@/lib/flags/console/view";
-import theme from "../theme.module.css";
-import styles from "./console.module.css";
 import { Byline } from "./history-list";
 import { useSession } from "./session";
 
@@ -31,11 +29,11 @@ export function FlagTable({
   const sought = useDeferredValue(query);
   return (
     <>
-      <div className={styles.tools}>
+      <div className="flags-tools">
         <input
           type="search"
           aria-label="Search flags"
-          placeholder="Search by key, description, owner or rule"
+          placeholder="Search keys, owners and rules"
           value={query}
           onChange={(event) => setQuery(event.target.value)}
         />
@@ -80,11 +78,11 @@ const Groups = memo(function Groups({
     if (!groups.has(group)) groups.set(group, []);
     groups.get(group)?.push(flag);
   }
-  if (groups.size === 0) return <p className={styles.empty}>No flag found.</p>;
+  if (groups.size === 0) return <p className="flags-muted">No flag found.</p>;
   return [...groups.keys()].sort().map((group) => (
     <section key={group}>
       {group && <h2>{group}</h2>}
-      <ul className={styles.list}>
+      <ul className="flags-list">
         {groups.get(group)?.map((flag) => (
           <Row
             key={flag.key}
@@ -108,24 +106,24 @@ const Row = memo(function Row({
   onOpen: (key: string) => void;
 }): ReactNode {
   return (
-    <li className={styles.flag} data-killed={flag.isKilled}>
+    <li className="flags-flag" data-killed={flag.isKilled}>
       <div>
         <button
           type="button"
-          className={styles.key}
+          className="flags-key"
           aria-haspopup="dialog"
           onClick={() => onOpen(flag.key)}
         >
           {flag.key}
         </button>
-        <p className={styles.muted}>{flag.description}</p>
+        <p className="flags-muted">{flag.description}</p>
       </div>
       <div>
-        <p className={styles.words}>{flag.words}</p>
-        <p className={styles.facts}>
-          <Badges flag={flag} />
-          {flag.owner && <span>Owner: {flag.owner}</span>}
+        <p className="flags-words">{flag.words}</p>
+        <p className="flags-facts">
+          <Facts flag={flag} />
           {last && <Byline change={last} />}
+          {last?.reason && <q>{last.reason}</q>}
         </p>
       </div>
       <KillSwitch flag={flag} />
@@ -133,19 +131,18 @@ const Row = memo(function Row({
   );
 });
 
-export function Badges({ flag }: { flag: FlagView }): ReactNode {
-  const { isKilled, isRamping, share, inFile } = flag;
+export function Facts({ flag }: { flag: FlagView }): ReactNode {
+  const { isKilled, isRamping, share, inFile, owner } = flag;
   return (
     <>
-      {isKilled && (
-        <span className={`${theme.badge} ${styles.killed}`}>Killed</span>
-      )}
+      {isKilled && <span className="flags-badge flags-killed">Killed</span>}
       {!isKilled && share !== undefined && (
-        <span className={`${theme.badge} ${styles.accent}`}>
+        <span className="flags-badge flags-accent">
           {isRamping ? `Ramping, now ${share}%` : `${share}%`}
         </span>
       )}
-      {inFile && <span className={theme.badge}>Not in Git</span>}
+      {inFile && <span className="flags-badge">Not in Git</span>}
+      {owner && <span>Owner: {owner}</span>}
     </>
   );
 }
@@ -161,7 +158,7 @@ export function KillSwitch({
   return (
     <button
       type="button"
-      className={isKilled ? undefined : styles.kill}
+      className={isKilled ? undefined : "flags-kill"}
       aria-label={`${verb} ${key}`}
       onClick={() => propose(key, { kind: isKilled ? "revive" : "kill" }, verb)}
     >

@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
 import type { Editor } from "@/lib/flags/editor";
-import styles from "./console.module.css";
 
 export interface Fields {
   text: (name: string) => string;
@@ -25,7 +24,7 @@ export function Form({
 }: FormProps): ReactNode {
   return (
     <form
-      className={styles.form}
+      className="flags-form"
       onSubmit={(event) => {
         event.preventDefault();
         const data = new FormData(event.currentTarget);
@@ -63,17 +62,19 @@ export function ValueField({
         {label}
         <select {...field}>
           {blank && <option value="">{blank}</option>}
-          {choices.map(({ json, label }) => (
-            <option key={json} value={json}>
-              {label}
-            </option>
-          ))}
+          {choices
+            .filter(({ label }) => label !== blank)
+            .map(({ json, label }) => (
+              <option key={json} value={json}>
+                {label}
+              </option>
+            ))}
         </select>
       </label>
     );
   }
   return control === "json" ? (
-    <label className={styles.wide}>
+    <label className="flags-wide">
       {label}, as JSON
       <textarea {...field} placeholder={blank} rows={3} spellCheck={false} />
     </label>

@@ -1,6 +1,4 @@
 import type { ReactNode } from "react";
-import theme from "../theme.module.css";
-import styles from "./console.module.css";
 import { useSession } from "./session";
 
 const TABS = ["Flags", "Segments", "History"] as const;
@@ -16,10 +14,10 @@ export function Header({
 }): ReactNode {
   const { operator } = useSession().view;
   return (
-    <div className={styles.header}>
+    <div className="flags-header">
       <h1>Flags</h1>
       <Whereabouts />
-      <span className={styles.operator}>{operator}</span>
+      <span className="flags-operator">{operator}</span>
       <nav aria-label="Console">
         {TABS.map((one) => (
           <button
@@ -41,9 +39,9 @@ export function Whereabouts(): ReactNode {
   const { environment, store } = useSession().view;
   const health = !store ? "none" : store.trouble ? "down" : "up";
   return (
-    <span className={styles.whereabouts}>
-      <span className={`${theme.badge} ${styles.accent}`}>{environment}</span>
-      <span className={styles.health} data-health={health} title={store?.name}>
+    <span className="flags-whereabouts">
+      <span className="flags-badge flags-accent">{environment}</span>
+      <span className="flags-health" data-health={health} title={store?.name}>
         {
           { none: "No store", down: "Store unreadable", up: "Store healthy" }[
             health
@@ -60,18 +58,18 @@ export function Notices({ outage }: { outage: string | undefined }): ReactNode {
   return (
     <>
       {outage && (
-        <p role="alert" className={theme.problem}>
+        <p role="alert" className="flags-problem">
           {outage}
         </p>
       )}
       {store?.trouble && (
-        <p className={theme.problem}>
+        <p className="flags-problem">
           {store.trouble} This is the state that the app last had.
         </p>
       )}
-      {obstacle && <p className={styles.notice}>{obstacle}</p>}
+      {obstacle && <p className="flags-notice">{obstacle}</p>}
       {drifted > 0 && (
-        <p className={styles.notice}>
+        <p className="flags-notice">
           {drifted === 1 ? "One rule differs" : `${drifted} rules differ`} from
           the deployed file. <code>flags pull --env {environment}</code> brings{" "}
           {drifted === 1 ? "it" : "them"} into Git.

@@ -1,17 +1,16 @@
 import type { ReactNode } from "react";
 import type { ChangeView } from "@/lib/flags/console/view";
-import styles from "./console.module.css";
 import { useSession } from "./session";
 
 export function HistoryList({ changes }: { changes: ChangeView[] }): ReactNode {
   const { view, propose } = useSession();
   if (changes.length === 0)
-    return <p className={styles.empty}>No change is on record.</p>;
+    return <p className="flags-muted">No change is on record.</p>;
   return (
-    <ol className={styles.list}>
+    <ol className="flags-list">
       {changes.map((change) => (
-        <li key={`${change.at} ${change.key}`} className={styles.entry}>
-          <div className={styles.facts}>
+        <li key={`${change.at} ${change.key}`} className="flags-entry">
+          <div className="flags-facts">
             <code>{change.key}</code>
             <Byline change={change} />
             {change.isUndoable && !view.obstacle && (
@@ -25,7 +24,7 @@ export function HistoryList({ changes }: { changes: ChangeView[] }): ReactNode {
             )}
           </div>
           {change.reason && <q>{change.reason}</q>}
-          <Difference {...change} />
+          <Difference before={change.before} after={change.after} />
         </li>
       ))}
     </ol>
@@ -37,9 +36,9 @@ export function Difference({
   after,
 }: Record<"before" | "after", string>): ReactNode {
   return (
-    <dl className={styles.difference}>
+    <dl className="flags-difference">
       <dt>Before</dt>
-      <dd className={styles.muted}>{before}</dd>
+      <dd className="flags-muted">{before}</dd>
       <dt>After</dt>
       <dd>{after}</dd>
     </dl>

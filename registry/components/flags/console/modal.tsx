@@ -1,10 +1,9 @@
 import { type ReactNode, useEffect, useId, useRef } from "react";
-import styles from "./console.module.css";
 import { Whereabouts } from "./header";
 
 interface ModalProps {
   title: ReactNode;
-  className: string | undefined;
+  className: string;
   onClose: () => void;
   children: ReactNode;
 }
@@ -26,7 +25,7 @@ export function Modal({
       className={className}
       onClose={onClose}
     >
-      <div className={styles.title}>
+      <div className="flags-title">
         <h2 id={id}>{title}</h2>
         <button
           type="button"

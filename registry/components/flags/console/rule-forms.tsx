@@ -1,7 +1,5 @@
 import { type ReactNode, useState } from "react";
 import type { FlagView } from "@/lib/flags/console/view";
-import theme from "../theme.module.css";
-import styles from "./console.module.css";
 import { Form, jsonIn, PERCENT, ValueField } from "./form";
 import { useSession } from "./session";
 
@@ -58,11 +56,12 @@ function Rollout({ flag }: Props): ReactNode {
         )
       }
     >
-      <label className={styles.narrow}>
+      <label className="flags-narrow">
         % of {flag.by}s
         <input {...PERCENT} {...dial} required />
       </label>
-      <input type="range" aria-label="Rollout dial" {...dial} />
+      {/* With no `min`, steps would count from a typed 12.5, and block the form. */}
+      <input type="range" min={0} aria-label="Rollout dial" {...dial} />
     </Form>
   );
 }
@@ -131,11 +130,11 @@ function Ramp({ flag: { key, isRamping } }: Props): ReactNode {
         );
       }}
     >
-      <label className={styles.narrow}>
+      <label className="flags-narrow">
         Ramp to %
         <input {...PERCENT} name="to" required defaultValue={100} />
       </label>
-      <label className={styles.narrow}>
+      <label className="flags-narrow">
         Over
         <input name="over" type="number" min={1} required defaultValue={3} />
       </label>
@@ -163,7 +162,7 @@ function Unset({
   return (
     <button
       type="button"
-      className={theme.link}
+      className="flags-link"
       aria-label={`Clear the ${field}`}
       onClick={() =>
         propose(flag.key, { kind: "unset", field }, `Clear the ${field}`)

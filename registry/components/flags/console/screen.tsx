@@ -5,22 +5,24 @@ import {
   useCallback,
   useEffect,
   useMemo,
+  useRef,
   useState,
   useSyncExternalStore,
 } from "react";
 import type { ConsoleView } from "@/lib/flags/console/view";
-import theme from "../theme.module.css";
 import { type Reply, refresh } from "./actions";
 import { Confirm, type Pending } from "./confirm";
-import styles from "./console.module.css";
 import { FlagSheet } from "./flag-sheet";
 import { FlagTable } from "./flag-table";
 import { Header, Notices, type Tab } from "./header";
 import { HistoryList } from "./history-list";
 import { SegmentList } from "./segment-list";
 import { type Session, SessionContext } from "./session";
+import "../theme.css";
+import "./console.css";
 
 const REFRESH_MS = 30_000;
+const STATUS_MS = 8_000;
 const NO_REPLY =
   "The app did not answer, or has been deployed again. Reload to see what is in force.";
 
@@ -30,7 +32,6 @@ export function Screen({ initial }: { initial: ConsoleView }): ReactNode {
   const [openKey, setOpenKey] = useState<string>();
   const [pending, setPending] = useState<Pending>();
   const [status, setStatus] = useState("");
-  const [outage, setOutage] = useState<string>();
   const isFramed = useSyncExternalStore(never, isInForeignFrame, () => false);
 
   const call = useCallback(async <Result,>(action: Promise<Reply<Result>>) => {
@@ -52,35 +53,33 @@ export function Screen({ initial }: { initial: ConsoleView }): ReactNode {
   // While someone edits, the page must keep the stamps of what they saw.
   const isEditing =
     openKey !== undefined || pending !== undefined || tab === "Segments";
+  const outage = useRefresh(call, isEditing);
+
   useEffect(() => {
-    if (isEditing) return undefined;
-    const update = (): void => {
-      if (!document.hidden)
-        void call(refresh()).then(({ refusal }) => setOutage(refusal));
-    };
-    const timer = setInterval(update, REFRESH_MS);
-    document.addEventListener("visibilitychange", update);
-    return () => {
-      clearInterval(timer);
-      document.removeEventListener("visibilitychange", update);
-    };
-  }, [isEditing, call]);
+    if (!status) return undefined;
+    const timer = setTimeout(setStatus, STATUS_MS, "");
+    return () => clearTimeout(timer);
+  }, [status]);
 
   if (isFramed) return null;
   const open = view.flags.find(({ key }) => key === openKey);
+  // An open sheet covers the page, and hides it from screen readers.
+  const toast = <output className="flags-status">{status}</output>;
   return (
     <SessionContext value={session}>
-      <main className={`${theme.theme} ${styles.console}`}>
+      <main className="flags-theme flags-console">
         <Header tab={tab} onTab={setTab} />
-        <div className={styles.page}>
+        <div className="flags-page">
           <Notices outage={outage} />
-          <output className={styles.status}>{status}</output>
+          {!open && toast}
           {tab === "Flags" && <FlagTable onOpen={setOpenKey} />}
           {tab === "Segments" && <SegmentList />}
           {tab === "History" && <HistoryList changes={view.history} />}
         </div>
         {open && (
-          <FlagSheet flag={open} onClose={() => setOpenKey(undefined)} />
+          <FlagSheet flag={open} onClose={() => setOpenKey(undefined)}>
+            {toast}
+          </FlagSheet>
         )}
         {pending && (
           <Confirm
@@ -92,6 +91,33 @@ export function Screen({ initial }: { initial: ConsoleView }): ReactNode {
       </main>
     </SessionContext>
   );
+}
+
+/** Keeps the view fresh, and gives the reason if it cannot. */
+function useRefresh(
+  call: Session["call"],
+  isPaused: boolean,
+): string | undefined {
+  const [outage, setOutage] = useState<string>();
+  const askedAt = useRef<number>(undefined);
+  useEffect(() => {
+    askedAt.current ??= Date.now();
+    if (isPaused) return undefined;
+    function update(): void {
+      if (document.hidden) return;
+      askedAt.current = Date.now();
+      void call(refresh()).then(({ refusal }) => setOutage(refusal));
+    }
+    // As after a long edit, or when Next.js shows a page that it had kept.
+    if (Date.now() - askedAt.current > REFRESH_MS) update();
+    const timer = setInterval(update, REFRESH_MS);
+    document.addEventListener("visibilitychange", update);
+    return () => {
+      clearInterval(timer);
+      document.removeEventListener("visibilitychange", update);
+    };
+  }, [isPaused, call]);
+  return outage;
 }
 
 function never(): () => void {

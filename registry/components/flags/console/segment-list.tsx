@@ -1,8 +1,6 @@
 import type { ReactNode } from "react";
 import type { SegmentView } from "@/lib/flags/console/view";
 import { segmentKey } from "@/lib/flags/control/entries";
-import theme from "../theme.module.css";
-import styles from "./console.module.css";
 import { Form } from "./form";
 import { useSession } from "./session";
 
@@ -11,9 +9,9 @@ export function SegmentList(): ReactNode {
   return (
     <>
       {segments.length === 0 && (
-        <p className={styles.empty}>There is no segment yet.</p>
+        <p className="flags-muted">There is no segment yet.</p>
       )}
-      <ul className={styles.list}>
+      <ul className="flags-list">
         {segments.map((segment) => (
           <Segment key={segment.key} segment={segment} />
         ))}
@@ -32,17 +30,17 @@ function Segment({ segment }: { segment: SegmentView }): ReactNode {
   const { view, propose } = useSession();
   const { key, name, words, inFile, list } = segment;
   return (
-    <li className={styles.entry}>
-      <div className={styles.facts}>
+    <li className="flags-entry">
+      <div className="flags-facts">
         <code>{name}</code>
-        {inFile && <span className={theme.badge}>Not in Git</span>}
+        {inFile && <span className="flags-badge">Not in Git</span>}
         {!list && <span>Change it in the file</span>}
       </div>
-      <p className={styles.words}>{words}</p>
+      <p className="flags-words">{words}</p>
       {list && (
         <details>
           <summary>Ids of {name}</summary>
-          <p className={styles.muted}>
+          <p className="flags-muted">
             {list.first.join(", ")}
             {list.count > list.first.length &&
               `, and ${list.count - list.first.length} more`}
@@ -106,7 +104,7 @@ function NewSegment(): ReactNode {
 
 function Ids({ name, label }: Record<"name" | "label", string>): ReactNode {
   return (
-    <label className={styles.wide}>
+    <label className="flags-wide">
       {label}, on lines or with commas between
       <textarea name={name} rows={3} spellCheck={false} />
     </label>

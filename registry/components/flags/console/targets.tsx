@@ -1,7 +1,5 @@
 import { type ReactNode, useState } from "react";
 import type { AttributeView, FlagView } from "@/lib/flags/console/view";
-import theme from "../theme.module.css";
-import styles from "./console.module.css";
 import { Form, jsonIn, PERCENT, ValueField } from "./form";
 import { useSession } from "./session";
 
@@ -14,13 +12,13 @@ export function Targets({ flag }: { flag: FlagView }): ReactNode {
   return (
     <section>
       <h3>Targets</h3>
-      <ol className={styles.list}>
+      <ol className="flags-list">
         {targets.map(({ position: at, words, isNested }) => (
-          <li key={at} className={styles.target}>
-            <span className={theme.badge}>{at}</span>
+          <li key={at} className="flags-target">
+            <span className="flags-badge">{at}</span>
             <p>{words}</p>
             {isNested && (
-              <span className={styles.muted}>Change it in the file</span>
+              <span className="flags-muted">Change it in the file</span>
             )}
             {!isNested && !view.obstacle && (
               <>
@@ -125,7 +123,7 @@ function NewTarget({
         editor={editor}
         blank={isBoolean ? "true" : "what its code decides"}
       />
-      <label className={styles.narrow}>
+      <label className="flags-narrow">
         % of these {by}s
         <input {...PERCENT} name="percent" placeholder="100" />
       </label>
@@ -147,7 +145,7 @@ function Values({
   if (!offered) {
     const isTime = operator === "before" || operator === "after";
     return (
-      <label className={styles.wide}>
+      <label className="flags-wide">
         {isList ? "Values, with commas between" : "Value to compare with"}
         <input
           name="values"

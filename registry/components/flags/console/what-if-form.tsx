@@ -1,8 +1,6 @@
 import { type ReactNode, useState } from "react";
 import type { Answer } from "@/lib/flags/console/what-if";
-import theme from "../theme.module.css";
 import { explainFor, type Reply } from "./actions";
-import styles from "./console.module.css";
 import { type Fields, Form } from "./form";
 import { useSession } from "./session";
 
@@ -46,37 +44,42 @@ export function WhatIf({ flagKey }: { flagKey: string }): ReactNode {
         )}
       </Form>
       <div aria-live="polite">
-        {reply?.refusal && <p className={theme.problem}>{reply.refusal}</p>}
+        {reply?.refusal && <p className="flags-problem">{reply.refusal}</p>}
         {reply?.result && <Reasons {...reply.result} />}
       </div>
     </section>
   );
 }
 
+/** The answer is below the form, and so often below the screen. */
+function reveal(answer: HTMLElement | null): void {
+  answer?.scrollIntoView({ block: "nearest" });
+}
+
 function Reasons({ value, reason, steps, targets, bucket }: Answer): ReactNode {
   return (
-    <div className={styles.answer}>
+    <div ref={reveal} className="flags-answer">
       <p>
         They get <code>{value}</code>{" "}
-        <span className={`${theme.badge} ${styles.accent}`}>{reason}</span>
+        <span className="flags-badge flags-accent">{reason}</span>
       </p>
       <ul>
         {steps.map(({ step, answered, detail }) => (
-          <li key={step} className={answered ? undefined : styles.muted}>
+          <li key={step} className={answered ? undefined : "flags-muted"}>
             {step}: {detail}
           </li>
         ))}
         {targets.map(({ position, when, verdict, doubts }) => (
           <li
             key={position}
-            className={verdict === "matched" ? undefined : styles.muted}
+            className={verdict === "matched" ? undefined : "flags-muted"}
           >
             target {position} ({when}): {verdict}
             {doubts.map(({ path, problem }) => `; ${path} ${problem}`)}
           </li>
         ))}
         {bucket !== undefined && (
-          <li className={styles.muted}>
+          <li className="flags-muted">
             A rollout takes them once it is above {bucket / 100}%.
           </li>
         )}

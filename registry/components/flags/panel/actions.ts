@@ -1,6 +1,8 @@
 "use server";
 
 import { cookies, headers } from "next/headers";
+import { inputOf } from "@/lib/flags/editor";
+import { messageOf } from "@/lib/flags/engine/errors";
 import type { Overrides } from "@/lib/flags/engine/resolution";
 import { parse } from "@/lib/flags/engine/values";
 import { PANEL_COOKIE, savedOverrides } from "@/lib/flags/panel";
@@ -21,10 +23,9 @@ export async function setOverride(key: string, json: string): Promise<Refusal> {
 
   let input: unknown;
   try {
-    // 1e999 is read as Infinity, but saved as null. Check what will be saved.
-    input = JSON.parse(JSON.stringify(JSON.parse(json)));
-  } catch {
-    return 'That is not JSON, such as {"limit": 5} or ["a", "b"].';
+    input = inputOf(json);
+  } catch (error) {
+    return messageOf(error);
   }
   const parsed = parse(flag.definition, input);
   if (!parsed.ok) return `That ${parsed.problem}.`;

@@ -1,5 +1,4 @@
 import { type ReactNode, useState } from "react";
-import styles from "./panel.module.css";
 import type { Row } from "./rows";
 
 interface ControlProps {
@@ -20,7 +19,7 @@ export function Control({ row, input, onSet }: ControlProps): ReactNode {
         {...shared}
         type="button"
         role="switch"
-        className={styles.switch}
+        className="flags-switch"
         aria-checked={input === "true"}
         onClick={() => onSet(String(input !== "true"))}
       />
@@ -66,7 +65,7 @@ function Field({ row, onSet }: Omit<ControlProps, "input">): ReactNode {
 
   return (
     <form
-      className={styles.field}
+      className="flags-field"
       data-control={control}
       onSubmit={(event) => {
         event.preventDefault();

@@ -1,8 +1,6 @@
 import { type ReactNode, useEffect, useRef, useState } from "react";
-import theme from "../theme.module.css";
 import { resetOverrides } from "./actions";
 import { FlagRow } from "./flag-row";
-import styles from "./panel.module.css";
 import type { Row } from "./rows";
 import { useChange } from "./use-change";
 
@@ -32,23 +30,23 @@ export function FlagList({ environment, rows }: FlagListProps): ReactNode {
         type="search"
         aria-label="Search flags"
         placeholder="Search by key, description or reason"
-        className={styles.search}
+        className="flags-search"
         value={query}
         onChange={(event) => setQuery(event.target.value)}
       />
-      <ul className={styles.list}>
+      <ul className="flags-list">
         {found.map((row) => (
           <FlagRow key={row.key} row={row} environment={environment} />
         ))}
-        {found.length === 0 && <li className={styles.empty}>No flag found.</li>}
+        {found.length === 0 && <li className="flags-empty">No flag found.</li>}
       </ul>
-      <div className={styles.footer}>
+      <div className="flags-footer">
         <output>
           {refusal ??
             `${found.length} of ${rows.length} flags. Overrides stay in this browser.`}
         </output>
         {rows.some((row) => row.override) && (
-          <button type="button" className={theme.link} onClick={resetAll}>
+          <button type="button" className="flags-link" onClick={resetAll}>
             Reset all
           </button>
         )}

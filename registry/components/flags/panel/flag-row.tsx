@@ -1,8 +1,6 @@
 import { type ReactNode, useOptimistic, useRef, useState } from "react";
-import theme from "../theme.module.css";
 import { resetOverrides, setOverride } from "./actions";
 import { Control } from "./control";
-import styles from "./panel.module.css";
 import { RolloutPreview } from "./rollout-preview";
 import type { Row } from "./rows";
 import { useChange } from "./use-change";
@@ -33,21 +31,21 @@ export function FlagRow({ row, environment }: FlagRowProps): ReactNode {
   }
 
   return (
-    <li ref={item} tabIndex={-1} className={styles.row} data-reason={reason}>
-      <div className={styles.name}>
+    <li ref={item} tabIndex={-1} className="flags-row" data-reason={reason}>
+      <div className="flags-name">
         <h3>{key}</h3>
         {row.description && <p>{row.description}</p>}
       </div>
       <Control row={row} input={input} onSet={set} />
 
-      <div className={styles.facts}>
+      <div className="flags-facts">
         <code title={row.value}>{row.value}</code>
-        <span className={`${theme.badge} ${styles.reason}`}>{reason}</span>
-        {!row.isPublic && <span className={theme.badge}>server only</span>}
+        <span className="flags-badge flags-reason">{reason}</span>
+        {!row.isPublic && <span className="flags-badge">server only</span>}
         {override && (
           <button
             type="button"
-            className={theme.link}
+            className="flags-link"
             aria-label={`Reset ${key}`}
             onClick={reset}
           >
@@ -57,7 +55,7 @@ export function FlagRow({ row, environment }: FlagRowProps): ReactNode {
         {rollout && (
           <button
             type="button"
-            className={theme.link}
+            className="flags-link"
             aria-label={`Rollout of ${key}`}
             aria-expanded={isPreviewing}
             onClick={() => setIsPreviewing(!isPreviewing)}
@@ -68,7 +66,7 @@ export function FlagRow({ row, environment }: FlagRowProps): ReactNode {
       </div>
 
       {override && reason !== "override" && (
-        <p className={theme.problem}>
+        <p className="flags-problem">
           Your override <code>{override}</code> has no effect:{" "}
           {reason === "killed"
             ? "a kill beats it, until flags revive."
@@ -76,7 +74,7 @@ export function FlagRow({ row, environment }: FlagRowProps): ReactNode {
         </p>
       )}
       {refusal && (
-        <p role="alert" className={theme.problem}>
+        <p role="alert" className="flags-problem">
           {refusal}
         </p>
       )}

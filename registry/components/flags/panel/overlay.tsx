@@ -1,8 +1,8 @@
 import { type ReactNode, useId, useRef, useState } from "react";
-import theme from "../theme.module.css";
 import { FlagList } from "./flag-list";
-import styles from "./panel.module.css";
 import type { Row } from "./rows";
+import "../theme.css";
+import "./panel.css";
 
 interface OverlayProps {
   /** Absent while flags.config.ts has no `panelOverrides()`. */
@@ -24,26 +24,26 @@ export function Overlay({ data }: OverlayProps): ReactNode {
   return (
     <aside
       aria-label="Flags panel"
-      className={`${theme.theme} ${styles.panel}`}
+      className="flags-theme flags-panel"
       onKeyDown={(event) => event.key === "Escape" && close()}
     >
       <button
         ref={launcher}
         type="button"
-        className={styles.launcher}
+        className="flags-launcher"
         aria-expanded={isOpen}
         onClick={() => setIsOpen(!isOpen)}
       >
-        <span className={styles.pennant} />
+        <span className="flags-pennant" />
         Flags
         {overridden > 0 && <small>{overridden} overridden</small>}
       </button>
 
       {isOpen && (
-        <dialog open aria-labelledby={title} className={styles.sheet}>
-          <div className={styles.heading}>
+        <dialog open aria-labelledby={title} className="flags-sheet">
+          <div className="flags-heading">
             <h2 id={title}>Flags</h2>
-            {data && <span className={theme.badge}>{data.environment}</span>}
+            {data && <span className="flags-badge">{data.environment}</span>}
             <button type="button" aria-label="Close" onClick={close}>
               ×
             </button>
@@ -51,7 +51,7 @@ export function Overlay({ data }: OverlayProps): ReactNode {
           {data ? (
             <FlagList {...data} />
           ) : (
-            <p className={styles.empty}>
+            <p className="flags-empty">
               The panel is not connected. Add{" "}
               <code>overrides: panelOverrides()</code> to flags.config.ts, and
               import it from <code>./panel</code>.

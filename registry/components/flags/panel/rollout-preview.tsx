@@ -1,7 +1,6 @@
 import { type ReactNode, useState } from "react";
 import { ROLLOUT_SEED, SaltedHash, utf8 } from "@/lib/flags/engine/bucket";
 import { isInside } from "@/lib/flags/engine/targeting";
-import styles from "./panel.module.css";
 
 interface RolloutPreviewProps {
   flagKey: string;
@@ -30,17 +29,18 @@ export function RolloutPreview({
   const summary = `${count} of 100 sample ${by}s are in`;
 
   return (
-    <div className={styles.preview}>
-      <div className={styles.slider}>
+    <div className="flags-preview">
+      <div className="flags-slider">
         <input
           type="range"
+          min={0}
           aria-label={`Percentage for ${flagKey}`}
           value={percent}
           onChange={(event) => setPercent(event.target.valueAsNumber)}
         />
         <strong>{percent}%</strong>
       </div>
-      <div role="img" aria-label={summary} className={styles.grid}>
+      <div role="img" aria-label={summary} className="flags-grid">
         {samples.map(({ id, isIn }) => (
           <span key={id} title={id} data-in={isIn} />
         ))}
@@ -72,7 +72,7 @@ function Command({
   }
 
   return (
-    <div className={styles.command}>
+    <div className="flags-command">
       <code>
         {action} <span>{options}</span>
       </code>

@@ -17,6 +17,7 @@ import {
 } from "../control/targeting-edits";
 import { conditionOf } from "../control/typed-conditions";
 import { undo } from "../control/undo";
+import { inputOf } from "../editor";
 import type { Condition } from "../engine/condition";
 import type { AnyFlag } from "../engine/definition";
 import config from "../flags.config";
@@ -106,7 +107,7 @@ export async function editFor({ key, change }: Proposal): Promise<Edit> {
     case "revive":
       return revive(key);
     case "value":
-      return setFields(key, { value: readValue(change.json) });
+      return setFields(key, { value: inputOf(change.json) });
     case "rollout":
       return setFields(key, { rollout: change.percent });
     case "split":
@@ -131,7 +132,7 @@ export async function editFor({ key, change }: Proposal): Promise<Edit> {
       const { path, operator, values, json, percent } = change;
       return addTarget(key, {
         when: testOf(path, operator, values),
-        ...(json !== undefined && { value: readValue(json) }),
+        ...(json !== undefined && { value: inputOf(json) }),
         ...(percent !== undefined && { rollout: percent }),
       });
     }
@@ -164,16 +165,4 @@ function nameOfSegment(key: string): string {
   const name = segmentName(key);
   if (name) return name;
   throw new Refusal("invalid", "Give the segment a name.");
-}
-
-function readValue(json: string): unknown {
-  try {
-    // 1e999 is read as Infinity, but saved as null. Check what will be saved.
-    return JSON.parse(JSON.stringify(JSON.parse(json)));
-  } catch {
-    throw new Refusal(
-      "invalid",
-      'That is not JSON, such as {"limit": 5} or ["a", "b"].',
-    );
-  }
 }

@@ -21,6 +21,7 @@ import { operatorsFor } from "../control/problems";
 import { codedShare, type IdPath, idsOf } from "../control/targeting-edits";
 import { type Editor, editorOf } from "../editor";
 import type { Segments } from "../engine/condition";
+import type { AnyFlag } from "../engine/definition";
 import { createPlan, type Plan } from "../engine/plan";
 import type { PlannedFlag } from "../engine/planned-flag";
 import { shareOf } from "../engine/ramp";
@@ -128,7 +129,10 @@ export async function viewFor({
     store: store && { name: store.name, trouble },
     now,
     flags: plan.flags.map((flag) => ({
-      ...entryOf(flag.key, describePlanned(flag, now)),
+      ...entryOf(
+        flag.key,
+        withCode(flag.definition, describePlanned(flag, now)),
+      ),
       ...detailsOf(flag, entryIn(overview.state, environment, flag.key), now),
       dependents: dependents.get(flag.key) ?? [],
     })),
@@ -200,8 +204,19 @@ export function wordsFor(
   }
   const definition = engine.plan.byKey.get(key)?.definition;
   return definition
-    ? describeRule(definition, entry, segments, now)
+    ? withCode(definition, describeRule(definition, entry, segments, now))
     : summarizeRule(entry);
+}
+
+/** Who has no checkout cannot look up what the code decides, so say it where it is data. */
+function withCode(definition: AnyFlag, words: string): string {
+  const coded = targetingOf(definition);
+  if (!coded || !words.endsWith("what its code decides")) return words;
+  const whom = `${coded.when ? "some " : ""}${coded.by ?? "user"}s`;
+  if ("percent" in coded)
+    return `${words}: a rollout to ${coded.percent}% of ${whom}`;
+  const weights = Object.entries(coded.weights).map((pair) => pair.join(" "));
+  return `${words}: a split of ${whom} (${weights.join(", ")})`;
 }
 
 function detailsOf(
@@ -217,7 +232,11 @@ function detailsOf(
     owner: definition.owner,
     isKilled: flag.killed !== undefined,
     offValue: show(flag.offValue),
-    editor: editorOf(flag, [value]),
+    // A boolean's rollout serves true, whatever its default.
+    editor: editorOf(flag, [
+      value,
+      flag.isBoolean && rule?.rollout ? true : undefined,
+    ]),
     by: flag.by,
     share: rule?.rollout && shareOf(rule.rollout, now),
     codedShare: codedShare(definition) ?? 0,
