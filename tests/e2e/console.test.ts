@@ -222,6 +222,15 @@ describe.skipIf(!CHROMIUM || !REDIS)(
       expect((await stored()).segments.production).toEqual({
         beta: { "user.id": ["007", "u_2"] },
       });
+      await page.getByLabel("Name").fill("pilots");
+      await page.getByLabel("A list of").selectOption("workspace.id");
+      await page
+        .getByLabel(/^Ids,/)
+        .fill("user_id\tworkspace_id\nu_1\tw_1\nu_2\tw_2");
+      await change(page, "Add segment");
+      expect((await stored()).segments.production.pilots).toEqual({
+        "workspace.id": ["w_1", "w_2"],
+      });
 
       await button(page, "Flags").click();
       await button(page, "search").click();
@@ -249,8 +258,15 @@ describe.skipIf(!CHROMIUM || !REDIS)(
       await button(page, "Explain").click();
       await page.getByText("They get true").waitFor();
       await change(page, "Remove target 1");
+      await page.getByLabel("Attribute").selectOption("country");
+      await page.getByLabel("Operator").selectOption("in");
+      await page.getByLabel(/^Values,/).fill("DE\nAT, CH\n");
+      await change(page, "Add target");
       expect(await ruleOf("search")).toEqual({
-        targets: [{ when: { segment: "beta" } }],
+        targets: [
+          { when: { segment: "beta" } },
+          { when: { country: ["DE", "AT", "CH"] }, value: false },
+        ],
       });
 
       await page.keyboard.press("Escape");

@@ -99,6 +99,19 @@ export function jsonIn({ text }: Fields, { control }: Editor): string {
   return control === "number" ? String(Number(text("value"))) : text("value");
 }
 
+/** An <input> would join the lines of a pasted column into one value. */
+export function ListField({
+  name,
+  label,
+}: Record<"name" | "label", string>): ReactNode {
+  return (
+    <label className="flags-wide">
+      {label}, on lines or with commas between
+      <textarea name={name} rows={3} spellCheck={false} />
+    </label>
+  );
+}
+
 export const PERCENT = {
   type: "number",
   min: 0,

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import type { SegmentView } from "@/lib/flags/console/view";
 import { segmentKey } from "@/lib/flags/control/entries";
-import { Form } from "./form";
+import { Form, ListField } from "./form";
 import { useSession } from "./session";
 
 export function SegmentList(): ReactNode {
@@ -61,8 +61,8 @@ function Segment({ segment }: { segment: SegmentView }): ReactNode {
                 )
               }
             >
-              <Ids name="add" label="Ids to add" />
-              <Ids name="remove" label="Ids to remove" />
+              <ListField name="add" label="Ids to add" />
+              <ListField name="remove" label="Ids to remove" />
             </Form>
           )}
         </details>
@@ -97,16 +97,7 @@ function NewSegment(): ReactNode {
           <option value="workspace.id">workspaces</option>
         </select>
       </label>
-      <Ids name="add" label="Ids" />
+      <ListField name="add" label="Ids" />
     </Form>
-  );
-}
-
-function Ids({ name, label }: Record<"name" | "label", string>): ReactNode {
-  return (
-    <label className="flags-wide">
-      {label}, on lines or with commas between
-      <textarea name={name} rows={3} spellCheck={false} />
-    </label>
   );
 }

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from "react";
 import type { AttributeView, FlagView } from "@/lib/flags/console/view";
-import { Form, jsonIn, PERCENT, ValueField } from "./form";
+import { Form, jsonIn, ListField, PERCENT, ValueField } from "./form";
 import { useSession } from "./session";
 
 export function Targets({ flag }: { flag: FlagView }): ReactNode {
@@ -143,10 +143,11 @@ function Values({
       ? ["true", "false"]
       : (isList || path === "segment") && choices;
   if (!offered) {
+    if (isList) return <ListField name="values" label="Values" />;
     const isTime = operator === "before" || operator === "after";
     return (
       <label className="flags-wide">
-        {isList ? "Values, with commas between" : "Value to compare with"}
+        Value to compare with
         <input
           name="values"
           required

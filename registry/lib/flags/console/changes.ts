@@ -94,9 +94,11 @@ export async function editFor({ key, change }: Proposal): Promise<Edit> {
     return undo(key, (await currentOverview()).overview.history);
   if (change.kind === "ids") {
     const { add, remove, path } = change;
+    // Of a pasted table with both, this picks the column.
+    const unit = path === "user.id" ? "user" : "workspace";
     return changeIds(nameOfSegment(key), {
-      add: readIdList(add).ids,
-      remove: readIdList(remove).ids,
+      add: readIdList(add, unit).ids,
+      remove: readIdList(remove, unit).ids,
       path,
     });
   }
