@@ -185,9 +185,11 @@ describe.skipIf(!CHROMIUM || !REDIS)(
         .waitFor();
       await page.keyboard.press("Escape");
       await button(page, "search").click();
-      expect(await page.getByLabel("Value", { exact: true }).inputValue()).toBe(
-        "true",
-      );
+      expect(
+        await page
+          .getByRole("combobox", { name: "Value", exact: true })
+          .inputValue(),
+      ).toBe("true");
       await change(page, "Pause ramp");
       expect(await ruleOf("search")).toEqual({
         rollout: expect.closeTo(12.5, 0),
