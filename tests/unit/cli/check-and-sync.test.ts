@@ -165,7 +165,9 @@ test("keys that ?format=env would give one variable are named", () => {
 
 test("check warns of such keys, and says how this app runs the command that it advises", async () => {
   const project = testProject({
+    // bun can keep a yarn.lock beside its own.
     "bun.lock": "",
+    "yarn.lock": "",
     ...def("a-b", "z.boolean()", "defaultValue: false, permanent: true"),
     ...def("a_b", "z.boolean()", "defaultValue: false, permanent: true"),
   });
