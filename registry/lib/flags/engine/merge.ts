@@ -64,10 +64,12 @@ export function stateInForce(
   stored: State,
   onHold: OnHold = () => undefined,
 ): State {
-  const kills = Object.entries(bundled.seen ?? {}).map(([name, marks]) => {
+  const kills = Object.keys(bundled.seen ?? {}).map((name) => {
     const rules = own(bundled.environments, name);
-    const noted = Object.entries(marks).filter(
-      ([key, mark]) => isKill(own(rules, key)) && mark.endsWith(" killed"),
+    // An editor may have left anything here.
+    const noted = Object.entries(own(bundled.seen, name) ?? {}).filter(
+      ([key, mark]) =>
+        isKill(own(rules, key)) && String(mark).endsWith(" killed"),
     );
     return [name, Object.fromEntries(noted)] as const;
   });
