@@ -5,7 +5,11 @@ export const browserItems: Item[] = [
     name: "flags-toolbar",
     title: "Vercel Toolbar",
     description: "The discovery route, and the current values for the toolbar.",
-    files: ["app/.well-known/", "components/flags/toolbar-values.tsx"],
+    files: [
+      "app/.well-known/",
+      "app/flags-toolbar.d.ts",
+      "components/flags/toolbar-values.tsx",
+    ],
     dependencies: ["flags"],
     docs: "Set FLAGS_SECRET, and render <ToolbarValues /> in your layout.",
   },
