@@ -121,6 +121,15 @@ describe("the files that are searched", () => {
     ]);
   });
 
+  test("a store's document is no use of a flag, and the app's own JSON may be", () => {
+    const isSkipped = (document) =>
+      isOurs({ path: "/app/backup.json", text: JSON.stringify(document) });
+    const environments = { production: { beta: { rollout: 5 } } };
+    const history = [{ key: "beta" }];
+    expect(isSkipped({ environments, published: {}, history })).toBe(true);
+    expect(isSkipped({ environments, history })).toBe(false);
+  });
+
   test("a .gitignore counts with no repository", () => {
     const { dir } = folderWith({
       ".gitignore": "\uFEFF/out/ \r\n*.gen.ts\r\n!keep.gen.ts\r\n[z-a]\r\n",

@@ -29,7 +29,10 @@ const MANIFEST = /[\\/](package(-lock)?|[jt]sconfig.*|components)\.json$/;
 const OURS_IN_LIB =
   /^\/((api|cli|codegen|console|control|engine|server|stores)\/|(client-defaults|editor|kit|live|panel|registry\.config|runtime|sdk|testing|tokens|next-types\.d|types|visitor)\.ts$|flags\.state\.|schemas\.lock\.)/;
 const OURS_ELSEWHERE =
-  /\/flags\/((console|panel|storybook)\/|(flag|flag-branch|flags-[\w-]+|live-(connection|flags)|server-flag|storybook-toolbar|toolbar-values)\.tsx?$|\[\[\.\.\.path\]\]\/)|\/vercel\/flags\/route\.ts$|\/scripts\/(flags|create-flag|check-flags-registry)\.ts$/;
+  /\/flags\/((console|panel|storybook)\/|(flag|flag-branch|flags-[\w-]+|live-(connection|flags)|server-flag|storybook-toolbar|toolbar-values)\.tsx?$|\[\[\.\.\.path\]\]\/)|\/(vercel\/flags\/route|flags-toolbar\.d)\.ts$|\/scripts\/(flags|create-flag|check-flags-registry)\.ts$/;
+
+/** A file store, or a backup of any store. Its history names flags. */
+const STORED_STATE = /^(?=[^]*"environments":\s*\{)(?=[^]*"published":\s*\{)/;
 
 /** Without the console, a page at /flags is the app's own. */
 const CONSOLE_ROUTES = /\/(app|routes)\/flags\/(page\.tsx$|kill\/)/;
@@ -50,6 +53,7 @@ export function isScript({ path }: Source): boolean {
 /** Whether Bunting installed or generated this file. Those name flags, and read none. */
 export function isOurs({ path, text }: Source): boolean {
   if (text.startsWith("// Written by `flags ")) return true;
+  if (path.endsWith(".json") && STORED_STATE.test(text)) return true;
   const slashed = path.replaceAll(sep, "/");
   if (path.startsWith(paths.flags + sep))
     return OURS_IN_LIB.test(slashed.slice(paths.flags.length));
