@@ -104,13 +104,12 @@ export class App extends Folder {
       ...this.env,
       ...env,
     });
-    this.servers.push(running);
+    // next dev has a child of its own, which it ends only on a signal that it can hear.
+    const stop = () => running.stop(mode === "dev" ? "SIGTERM" : "SIGKILL");
+    this.servers.push({ ...running, stop });
     await vi.waitUntil(() => running.output().includes("Ready"), {
       timeout: 120_000,
     });
-    // next dev has a child of its own, which it ends only on a signal that it can hear.
-    const stop = () => running.stop(mode === "dev" ? "SIGTERM" : "SIGKILL");
-    this.servers[this.servers.length - 1] = { ...running, stop };
     return { ...running, stop, url: `http://localhost:${port}` };
   }
 
