@@ -254,6 +254,8 @@ describe.skipIf(!CHROMIUM)("the demo", () => {
 
     beforeAll(async () => {
       await demo.stop("SIGTERM");
+      // The demo's store would make every read dynamic.
+      app.remove(".env.local");
       app.write({
         "src/app/plain/page.tsx": `import { getFlag } from "@/lib/flags/runtime";
 export default async function Page() {

@@ -31,8 +31,8 @@ const OURS_IN_LIB =
 const OURS_ELSEWHERE =
   /\/flags\/((console|panel|storybook)\/|(flag|flag-branch|flags-[\w-]+|live-(connection|flags)|server-flag|storybook-toolbar|toolbar-values)\.tsx?$|\[\[\.\.\.path\]\]\/)|\/(vercel\/flags\/route|flags-toolbar\.d)\.ts$|\/scripts\/(flags|create-flag|check-flags-registry)\.ts$/;
 
-/** A file store, or a backup of any store. Its history names flags. */
-const STORED_STATE = /^(?=[^]*"environments":\s*\{)(?=[^]*"published":\s*\{)/;
+/** The members of a file store, or of any store's backup. Its history names flags. */
+const STORED = [/"environments":\s*\{/, /"published":\s*\{/];
 
 /** Without the console, a page at /flags is the app's own. */
 const CONSOLE_ROUTES = /\/(app|routes)\/flags\/(page\.tsx$|kill\/)/;
@@ -53,7 +53,8 @@ export function isScript({ path }: Source): boolean {
 /** Whether Bunting installed or generated this file. Those name flags, and read none. */
 export function isOurs({ path, text }: Source): boolean {
   if (text.startsWith("// Written by `flags ")) return true;
-  if (path.endsWith(".json") && STORED_STATE.test(text)) return true;
+  if (path.endsWith(".json") && STORED.every((member) => member.test(text)))
+    return true;
   const slashed = path.replaceAll(sep, "/");
   if (path.startsWith(paths.flags + sep))
     return OURS_IN_LIB.test(slashed.slice(paths.flags.length));
