@@ -151,3 +151,25 @@ test("NestJS injects an implementation that a flag chooses on each call", async 
   app.get("flags").close();
   await app.close();
 });
+
+test("a flag follows a rule that comes and goes, and so does one that requires it", async () => {
+  const parent = flag("parent", { defaultValue: true });
+  const child = flag("child", { defaultValue: true, requires: [parent] });
+  const store = memoryStore({});
+  const { resolveAllFlags } = await loadRuntime([parent, child], {
+    config: { store },
+  });
+  const served = [Object.values(await resolveAllFlags())];
+  for (const rule of [
+    { enabled: false },
+    undefined,
+    { value: false },
+    undefined,
+  ]) {
+    await store.publish({ parent: rule });
+    served.push(Object.values(await resolveAllFlags()));
+  }
+  expect(served.join(" ")).toBe(
+    "true,true false,false true,true false,false true,true",
+  );
+});

@@ -84,7 +84,7 @@ export class Engine {
       report(new FlagError("store", message, { key }));
     });
     if (own(this.stored.environments, environment))
-      this.current = this.createPlan();
+      this.current = this.createPlan(this.current);
   }
 
   private checked(): Promise<void> | undefined {
@@ -93,7 +93,7 @@ export class Engine {
   }
 
   /** With async schemas it plans again once they have answered, and reads wait for that. */
-  private createPlan(): Plan {
+  private createPlan(previous?: Plan): Plan {
     const { definitions, environment, timeoutMs, report } = this.options;
     const { environments, segments } = this.inForce;
     const rules = own(environments, environment) ?? {};
@@ -102,6 +102,7 @@ export class Engine {
       rules,
       report,
       own(segments, environment),
+      previous,
     );
     const planAgain = plan.checking?.then(() => {
       if (this.current === plan) this.current = this.createPlan();

@@ -27,12 +27,15 @@ export function createPlan(
   rules: Rules,
   report: Report,
   segments: Segments = {},
+  previous?: Plan,
 ): Plan {
   const conditions = new Conditions(segments);
-  const flags = definitions.map(
-    (flag, index) =>
-      new PlannedFlag(flag, index, own(rules, flag.key), report, conditions),
-  );
+  const flags = definitions.map((flag, index) => {
+    const [rule, known] = [own(rules, flag.key), previous?.flags[index]];
+    // Most flags have no rule, and a kill should not wait for them to be planned again.
+    if (rule === undefined && known && standsAlone(known)) return known;
+    return new PlannedFlag(flag, index, rule, report, conditions);
+  });
   const byKey = new Map(flags.map((flag) => [flag.key, flag]));
   for (const [key, rule] of Object.entries(rules)) {
     // The kill of a removed flag stays, for a build that is rolled back.
@@ -54,6 +57,12 @@ export function createPlan(
     conditions,
     checking: checks.length > 0 ? Promise.all(checks) : undefined,
   };
+}
+
+/** Whether it is made of its own definition, and of nothing else in its plan. */
+function standsAlone(flag: PlannedFlag): boolean {
+  const { rule, killed, hasRequirements, checks } = flag;
+  return !rule && !killed && !hasRequirements && checks.length === 0;
 }
 
 export function varies(flag: PlannedFlag): boolean {
