@@ -108,6 +108,8 @@ export function bundle(name: string, contents: string): string {
     packages: "external",
     platform: "node",
     format: "esm",
+    // store-by-url.ts has a second pattern, for the output of tsc.
+    logOverride: { "empty-glob": "silent" },
   });
   return outfile;
 }
