@@ -172,3 +172,24 @@ test.each(
   },
   400_000,
 );
+
+test.each(TARGETS)(
+  "in %s, a tuple with a rest compiles whatever its first item is",
+  async (target) => {
+    const firsts = [
+      { oneOf: [{ minLength: 1 }, { maxLength: 3 }] },
+      { type: "array", uniqueItems: true },
+      { $ref: "#" },
+    ];
+    const properties = firsts.map((first, index) => [
+      `p${index}`,
+      { type: "array", prefixItems: [first], minItems: 1 },
+    ]);
+    const { source } = await convert(
+      { type: "object", properties: Object.fromEntries(properties) },
+      target,
+    );
+    expect(source).toContain("p2");
+    expect(compileErrors({ "tuples.ts": source })).toEqual([]);
+  },
+);

@@ -21,7 +21,7 @@ const MOST_OPTIONS = 16;
 export const writer: Writer = {
   imports(code) {
     const types = ["BaseType", "Traversal"].filter((name) =>
-      new RegExp(`: ${name}[<)]`).test(code),
+      new RegExp(`(: |<)${name}[<)]`).test(code),
     );
     const names = [...types.map((name) => `type ${name}`), "type"];
     return `import { ${names.join(", ")} } from "arktype";`;
@@ -67,6 +67,7 @@ export const writer: Writer = {
     }
   },
 
+  // Without NoInfer, the compiler puts off a call of these, and misreads a "..." beside it.
   definitions: {
     obeys: `function obeys(...rules: Rule[]): (value: unknown, context: Traversal) => boolean {
   return (value, context) => {
@@ -95,7 +96,7 @@ function remembered<Output>(parse: Parser<Output>, input: unknown): ReturnType<P
   }
 }`,
     toArk: `/** The test is a narrow, so that \`allows\` runs it too. The morph only hands on its result. */
-function toArk<Output>(parse: Parser<Output>): BaseType<Output> {
+function toArk<Output>(parse: Parser<Output>): NoInfer<BaseType<Output>> {
   const outputs = new WeakMap<object, Output>();
   const test: Rule = (input) => {
     const { value, issues } = remembered(parse, input);
@@ -109,17 +110,17 @@ function toArk<Output>(parse: Parser<Output>): BaseType<Output> {
   );
 }`,
     arkWhere: `/** Tests the value as it was given, before any default is filled in. */
-function arkWhere<Inner extends Validator>(schema: Inner, ...rules: Rule[]): BaseType<OutputOf<Inner>> {
+function arkWhere<Inner extends Validator>(schema: Inner, ...rules: Rule[]): NoInfer<BaseType<OutputOf<Inner>>> {
   return toArk((input) => {
     const { value, issues } = parseWith(schema, input);
     return { value, issues: [...issues, ...rules.flatMap((rule) => rule(input))] };
   });
 }`,
-    arkLazy: `function arkLazy<Inner extends Validator>(schema: () => Inner): BaseType<OutputOf<Inner>> {
+    arkLazy: `function arkLazy<Inner extends Validator>(schema: () => Inner): NoInfer<BaseType<OutputOf<Inner>>> {
   return toArk((input) => parseWith(schema(), input));
 }`,
     arkFilled: `/** ArkType tries a default at once, when what it refers to may not yet exist. */
-function arkFilled<Inner extends Validator>(schema: Inner, defaults: object): BaseType<OutputOf<Inner>> {
+function arkFilled<Inner extends Validator>(schema: Inner, defaults: object): NoInfer<BaseType<OutputOf<Inner>>> {
   return toArk((input) =>
     parseWith(schema, isObject(input) ? withOwnKeys({ ...structuredClone(defaults), ...input }) : input),
   );
