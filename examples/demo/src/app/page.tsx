@@ -27,7 +27,11 @@ export default function Page(): ReactNode {
             Switch the user or the plan, and see each card follow its flag. The
             forecast follows a target and a ramp in flags.state.json. Then open{" "}
             <b>Flags</b>, in the corner, to override one, or change its rule in
-            the <Link href="/flags">Console</Link>.
+            the{" "}
+            <Link href="/flags" prefetch={false}>
+              Console
+            </Link>
+            .
           </p>
         </header>
         <Suspense>
