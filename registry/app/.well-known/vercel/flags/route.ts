@@ -5,8 +5,10 @@ import { sdkFlag } from "@/lib/flags/sdk";
 
 const discover = createFlagsDiscoveryEndpoint(() => {
   const keys = Object.keys(defaultFlags) as FlagKey[];
-  const flags = Object.fromEntries(keys.map((key) => [key, sdkFlag(key)]));
-  // The SDK's own types disagree under exactOptionalPropertyTypes.
+  // The SDK's own types disagree, but only under exactOptionalPropertyTypes.
+  const flags: unknown = Object.fromEntries(
+    keys.map((key) => [key, sdkFlag(key)]),
+  );
   return getProviderData(flags as Parameters<typeof getProviderData>[0]);
 });
 
