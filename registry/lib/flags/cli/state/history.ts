@@ -5,6 +5,7 @@ import { createHash } from "node:crypto";
 import { basename } from "node:path";
 import type { Checkout } from "../../control/checkout";
 import { differences, entryIn } from "../../control/entries";
+import { once } from "../../engine/context";
 import { parseStateOfAnySize } from "../../engine/document";
 import { isKill, type State } from "../../engine/state";
 import { paths } from "../project/paths";
@@ -20,7 +21,7 @@ export function checkoutOf(file: State, environment: string): Checkout {
     isFlag: (key) => registeredKeys()?.has(key) ?? true,
     digest: (text) =>
       createHash("sha256").update(text).digest("hex").slice(0, 8),
-    head: () => git("rev-parse", "HEAD"),
+    head: once(() => git("rev-parse", "HEAD")),
     fileAt: (commit) =>
       git("merge-base", "--is-ancestor", commit, "HEAD") === undefined
         ? undefined
