@@ -29,6 +29,7 @@ export function Modal({
         <h2 id={id}>{title}</h2>
         <button
           type="button"
+          className="flags-close"
           aria-label="Close"
           onClick={() => dialog.current?.close()}
         >

@@ -44,7 +44,12 @@ export function Overlay({ data }: OverlayProps): ReactNode {
           <div className="flags-heading">
             <h2 id={title}>Flags</h2>
             {data && <span className="flags-badge">{data.environment}</span>}
-            <button type="button" aria-label="Close" onClick={close}>
+            <button
+              type="button"
+              className="flags-close"
+              aria-label="Close"
+              onClick={close}
+            >
               ×
             </button>
           </div>
