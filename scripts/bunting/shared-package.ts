@@ -23,7 +23,7 @@ const FALLBACKS: Record<string, string> = {
 /** Taken at an app's own ranges, since two copies of Next.js or React do not work together. */
 export const BORROWED = Object.keys(FALLBACKS);
 
-export const NEXT_TYPES = `// An app gets the types of CSS modules from Next.js by itself. A package has to ask.
+export const NEXT_TYPES = `// An app gets the types of stylesheets from Next.js by itself. A package has to ask.
 import "next";
 `;
 
