@@ -1,6 +1,6 @@
 // Reads the context: whose id counts, and each getter at most once.
 
-import type { Awaitable, Context, Id } from "./definition";
+import type { Awaitable, Context, Holder, Id } from "./definition";
 import { isRecord } from "./values";
 
 /** Whose id decides the bucket. A signed-out "user" counts as their visitor. */
@@ -21,22 +21,17 @@ export function whenReady<T, U>(
 }
 
 export function idOf(context: Context, by: Unit): MaybeId {
-  return withIdOf(context, by, (id) => id);
+  return whenReady(holderOf(context, by), (one) => idFrom(one, context, by));
 }
 
-/** Goes on as soon as the id is there, which saves the promise of a second step. */
-export function withIdOf<T>(
-  context: Context,
-  by: Unit,
-  next: (id: string | undefined) => T,
-): Awaitable<T> {
-  if (by === "visitor") return whenReady(visitorIdOf(context), next);
-  if (by === "workspace") {
-    return whenReady(context.getWorkspace?.(), (one) => next(asId(one?.id)));
-  }
-  return whenReady(context.getUser?.(), (user) =>
-    whenReady(asId(user?.id) ?? visitorIdOf(context), next),
-  );
+export function holderOf(context: Context, by: Unit): Awaitable<Holder> {
+  if (by === "visitor") return undefined;
+  return by === "user" ? context.getUser?.() : context.getWorkspace?.();
+}
+
+export function idFrom(holder: Holder, context: Context, by: Unit): MaybeId {
+  const id = asId(holder?.id);
+  return by === "workspace" ? id : (id ?? visitorIdOf(context));
 }
 
 /** For allow-lists, which never match a visitor: they can choose their own id. */

@@ -7,10 +7,13 @@ export type Awaitable<T> = T | PromiseLike<T>;
 
 export type Id = string | number;
 
+/** A user or a workspace, if there is one. */
+export type Holder = { id?: Id | null | undefined } | null | undefined;
+
 /** What the engine reads from a context. The app's own is `FlagContext`. */
 export interface Context {
-  getUser?(): Awaitable<{ id?: Id | null | undefined } | null | undefined>;
-  getWorkspace?(): Awaitable<{ id?: Id | null | undefined } | null | undefined>;
+  getUser?(): Awaitable<Holder>;
+  getWorkspace?(): Awaitable<Holder>;
   visitorId?: Id | null | undefined;
   getVisitorId?(): Awaitable<Id | null | undefined>;
 }

@@ -18,27 +18,26 @@ export class Input<T = unknown> {
     subject: () => Awaitable<Subject>,
     question: (subject: Subject) => Awaitable<T>,
   ): Input<T> {
+    const input = new Input<T>();
     try {
       const given = subject();
-      return Input.from(
-        isPromise(given) ? given.then(question) : question(given),
-      );
+      if (isPromise(given)) {
+        given.then(
+          (late) => input.ask(question, late),
+          (error) => input.end("error", undefined, error),
+        );
+      } else {
+        input.ask(question, given);
+      }
     } catch (error) {
-      return Input.failed(error);
+      input.end("error", undefined, error);
     }
+    return input;
   }
 
   static from<T>(answer: Awaitable<T>): Input<T> {
     const input = new Input<T>();
-    if (isPromise(answer)) {
-      // These stay on past the deadline: a late rejection with no handler would end the process.
-      answer.then(
-        (value) => input.end("ready", value),
-        (error) => input.end("error", undefined, error),
-      );
-    } else {
-      input.end("ready", answer);
-    }
+    input.ask((same) => same, answer);
     return input;
   }
 
@@ -57,6 +56,26 @@ export class Input<T = unknown> {
 
   giveUp(error: Error): void {
     this.end("timeout", undefined, error);
+  }
+
+  private ask<Subject>(
+    question: (subject: Subject) => Awaitable<T>,
+    subject: Subject,
+  ): void {
+    try {
+      const answer = question(subject);
+      if (isPromise(answer)) {
+        // These stay on past the deadline: a late rejection with no handler would end the process.
+        answer.then(
+          (value) => this.end("ready", value),
+          (error) => this.end("error", undefined, error),
+        );
+      } else {
+        this.end("ready", answer);
+      }
+    } catch (error) {
+      this.end("error", undefined, error);
+    }
   }
 
   private end(status: Status, value?: T, error?: unknown): void {

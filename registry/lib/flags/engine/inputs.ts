@@ -3,13 +3,14 @@
 
 import { type Bytes, utf8 } from "./bucket";
 import {
+  holderOf,
+  idFrom,
   isPromise,
   once,
   shareGetters,
   type Unit,
   userIdOf,
   whenReady,
-  withIdOf,
 } from "./context";
 import type { Awaitable, Context, Guard } from "./definition";
 import { Facts } from "./facts";
@@ -90,8 +91,13 @@ export class Inputs {
   }
 
   private askForId(by: Unit): Input<Bytes | undefined> {
-    const id = Input.of(this.context, (context) =>
-      withIdOf(context, by, bytesOf),
+    // This is `idOf` in its two steps, which saves a promise.
+    const id = Input.of(
+      () => whenReady(this.context(), (context) => holderOf(context, by)),
+      (holder) =>
+        whenReady(this.context(), (context) =>
+          whenReady(idFrom(holder, context, by), bytesOf),
+        ),
     );
     this.ids[by] = id;
     return id;

@@ -140,12 +140,14 @@ function configuredContext(request: FlagRequest): Awaitable<FlagContext> {
 
 /** Finding none gives `undefined`, with which constant flags need not be visited. */
 function overridesIn(request: FlagRequest): Scope["overrides"] {
-  if (!hasToolbar)
-    return config.overrides && (() => config.overrides?.(request));
-  return async (): Promise<Overrides | undefined> => {
-    const cookie = await request.cookie(TOOLBAR_COOKIE);
-    const toolbar = cookie ? await toolbarOverrides(cookie) : undefined;
-    const own = config.overrides && (await config.overrides(request));
-    return toolbar ? { ...toolbar, ...own } : own;
-  };
+  const own = config.overrides && (() => config.overrides?.(request));
+  if (!hasToolbar) return own;
+  const both = async (cookie: string): Promise<Overrides> => ({
+    ...(await toolbarOverrides(cookie)),
+    ...(await own?.()),
+  });
+  return () =>
+    whenReady(request.cookie(TOOLBAR_COOKIE), (cookie) =>
+      cookie ? both(cookie) : own?.(),
+    );
 }

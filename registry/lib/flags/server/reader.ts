@@ -35,8 +35,10 @@ export function createReader(
   }
 
   return {
+    // Each await costs more than a rollout does, so there is none without need.
     async resolveAllFlags(context) {
-      const resolution = await place(context);
+      const placed = place(context);
+      const resolution = isPromise(placed) ? await placed : placed;
       const values = await apart(() => resolution.values());
       noteRead();
       if (isHeardByVercel()) {
@@ -45,7 +47,6 @@ export function createReader(
       return values as Flags;
     },
 
-    // Each await costs more than a rollout does, so there is none without need.
     async getFlag(key, context) {
       const placed = place(context, key);
       const resolution = isPromise(placed) ? await placed : placed;
