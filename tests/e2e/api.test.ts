@@ -258,6 +258,57 @@ test("no anonymous reply holds a server-only flag or an id from an allow-list", 
   expect(await read({ "x-api-key": TOKEN })).toContain("forty-percent");
 });
 
+test.skipIf(!CHROMIUM)(
+  "a browser gets what targets give it, and no targeted id, attribute or segment name",
+  async () => {
+    const targets = [
+      { when: { segment: "quiet-launch" }, value: "CHF" },
+      { when: { "user.plan": "platinum-tier" }, value: "JPY" },
+    ];
+    app.write({
+      "store.json": JSON.stringify({
+        version: 1,
+        segments: {
+          production: { "quiet-launch": { "user.id": ["u_1", "u_hidden_9"] } },
+        },
+        environments: {
+          production: { ...RULES, "billing/currency": { targets } },
+        },
+      }),
+    });
+    const currencyOf = async (cookie: string) =>
+      (await (await fetch(`${api}/flags`, { headers: { cookie } })).json())[
+        "billing/currency"
+      ];
+    await expect
+      .poll(() => currencyOf("user=u_1"), { timeout: 30_000 })
+      .toBe("CHF");
+    expect(await currencyOf("user=u_2; plan=platinum-tier")).toBe("JPY");
+    expect(await currencyOf("user=u_2")).toBe("EUR");
+
+    const { page } = await openPage(browser, shopUrl, { user: "u_1" });
+    onTestFinished(() => page.close());
+    const urls = new Set([`${api}/flags`, `${api}/type/json-schema`]);
+    page.on("request", (request) => {
+      if (request.resourceType() === "script") urls.add(request.url());
+    });
+    const evaluated = page.waitForResponse(/ofrep\/v1\/evaluate/);
+    const html = await (await page.goto(`${site}/live`)).text();
+    const bulk = await (await evaluated).text();
+    const payload = await page.request.get(`${site}/live`, {
+      headers: { rsc: "1" },
+    });
+    const personal = [html, bulk, await payload.text()];
+    const others = [...urls].map(async (url) => (await fetch(url)).text());
+
+    for (const text of personal) expect(text).toContain("CHF");
+    expect(urls.size).toBeGreaterThan(2);
+    expect([...personal, ...(await Promise.all(others))].join()).not.toMatch(
+      /quiet-launch|platinum-tier|u_hidden_9|user\.plan/,
+    );
+  },
+);
+
 test("a large or deep body is turned down", async () => {
   const post = async (body: BodyInit) => {
     const init = { method: "POST", body, duplex: "half" };

@@ -209,6 +209,9 @@ describe.skipIf(!CHROMIUM || !REDIS)(
       });
       await change(page, "Undo the last change of button-style");
       expect([await ruleOf("button-style"), problems]).toEqual([undefined, []]);
+      await expect
+        .poll(() => page.getByLabel("Weight of solid").inputValue())
+        .toBe("50");
     });
 
     test("targets and segments are edited from the declared attributes, and explained", async () => {

@@ -11,10 +11,13 @@ import { WhatIf } from "./what-if-form";
 /** One flag: its rule, the ways to change it, whom it serves what, and its history. */
 export function FlagSheet({
   flag,
+  undos,
   onClose,
   children,
 }: {
   flag: FlagView;
+  /** Fields keep what was typed, but after an undo they show the rule that is back. */
+  undos: number;
   onClose: () => void;
   children: ReactNode;
 }): ReactNode {
@@ -37,7 +40,7 @@ export function FlagSheet({
         </div>
       </section>
       <Targets flag={flag} />
-      {!obstacle && <RuleForms flag={flag} />}
+      {!obstacle && <RuleForms key={undos} flag={flag} />}
       <WhatIf flagKey={flag.key} />
       <section>
         <h3>History</h3>

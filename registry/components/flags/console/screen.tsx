@@ -32,6 +32,7 @@ export function Screen({ initial }: { initial: ConsoleView }): ReactNode {
   const [openKey, setOpenKey] = useState<string>();
   const [pending, setPending] = useState<Pending>();
   const [status, setStatus] = useState("");
+  const [undos, setUndos] = useState(0);
   const isFramed = useSyncExternalStore(never, isInForeignFrame, () => false);
 
   const call = useCallback(async <Result,>(action: Promise<Reply<Result>>) => {
@@ -77,14 +78,21 @@ export function Screen({ initial }: { initial: ConsoleView }): ReactNode {
           {tab === "History" && <HistoryList changes={view.history} />}
         </div>
         {open && (
-          <FlagSheet flag={open} onClose={() => setOpenKey(undefined)}>
+          <FlagSheet
+            flag={open}
+            undos={undos}
+            onClose={() => setOpenKey(undefined)}
+          >
             {toast}
           </FlagSheet>
         )}
         {pending && (
           <Confirm
             pending={pending}
-            onPublished={setStatus}
+            onPublished={(news) => {
+              setStatus(news);
+              if (pending.change.kind === "undo") setUndos(undos + 1);
+            }}
             onClose={() => setPending(undefined)}
           />
         )}
