@@ -57,7 +57,7 @@ export async function openFlags(): Promise<LiveFlags> {
   let isOpen = true;
 
   function read(key: string, id?: Id): Outcome {
-    if (isOpen) void engine.follower?.refreshIfStale();
+    if (isOpen) void freshen();
     const resolution = resolve(contextOf(id));
     const flag = flagIn(resolution.plan, key);
     if (!isSynchronous(flag, id !== undefined)) {

@@ -209,6 +209,23 @@ describe("a process that thaws an hour after a kill", () => {
     expect(await Promise.all(first)).toEqual([false, false]);
   });
 
+  test("waits for the store, if only the date has moved, as in a suspended machine", async () => {
+    const { store, getFlag } = await follow(async () => stateText({}));
+    await getFlag("a");
+    store.read.mockResolvedValue(KILL_A);
+    vi.setSystemTime(Date.now() + 3_600_000);
+    expect(await getFlag("a")).toBe(false);
+  });
+
+  test("waits for the store, though the date was set back", async () => {
+    const { store, getFlag } = await follow(async () => stateText({}));
+    await getFlag("a");
+    store.read.mockResolvedValue(KILL_A);
+    freeze();
+    vi.setSystemTime(Date.now() - 86_400_000);
+    expect(await getFlag("a")).toBe(false);
+  });
+
   test("does not trust an answer that was on its way when it froze", async () => {
     const { store, getFlag } = await follow(async () => stateText({}));
     await getFlag("a");

@@ -12,6 +12,7 @@ const FOLLOWERS = Symbol.for("bunting.followers");
 const MANY_POLLS = 10;
 /** A store that asks for a longer pause gets this one, since a kill must arrive. */
 const LONGEST_PAUSE_MS = 60_000;
+const STARTED_AT = performance.timeOrigin;
 
 /** One for each store in a process, across its bundles and hot reloads. */
 export function followerOf(store: FlagStore, report: Report): Follower {
@@ -68,7 +69,7 @@ export class Follower {
     if (!this.isRunning) this.open();
     else if (!isThaw) return this.catchingUp;
     this.isBehind = false;
-    this.dueAt = performance.now() + PATIENCE_MS;
+    this.dueAt = clock() + PATIENCE_MS;
     // The first try after a freeze may go to a connection that has died meanwhile.
     const read = this.refresh().then(() =>
       isThaw && this.trouble ? this.refresh() : undefined,
@@ -85,7 +86,7 @@ export class Follower {
   /** Makes up for a missed poll: some hosts freeze timers between requests. */
   refreshIfStale(): Promise<void> | undefined {
     if (this.reading) return this.reading;
-    return performance.now() > this.dueAt ? this.refresh() : undefined;
+    return clock() > this.dueAt ? this.refresh() : undefined;
   }
 
   /** Reads the store now, as after this process has written to it. */
@@ -112,7 +113,7 @@ export class Follower {
   }
 
   private wasFrozen(): boolean {
-    return performance.now() - this.dueAt > (MANY_POLLS - 1) * this.pollMs;
+    return clock() - this.dueAt > (MANY_POLLS - 1) * this.pollMs;
   }
 
   private poll(): void {
@@ -139,14 +140,14 @@ export class Follower {
     this.reading = undefined;
     if (!this.isRunning) return;
     const delayMs = Math.max(this.pollMs, pauseMs);
-    this.dueAt = performance.now() + delayMs;
+    this.dueAt = clock() + delayMs;
     this.cancelPoll = later(delayMs, () => this.poll());
   }
 
   private async read(): Promise<void> {
     if (!this.isRunning) return;
     await this.store.load?.();
-    this.dueAt = performance.now() + PATIENCE_MS;
+    this.dueAt = clock() + PATIENCE_MS;
     const text = await readStore(this.store);
     if (text === undefined)
       throw new Error("it is empty. Fill it with flags apply");
@@ -171,6 +172,11 @@ export class Follower {
     const message = `${this.store.name}: ${trouble}. The ${kept} state stays in force.`;
     this.report(new FlagError("store", message, { cause }));
   }
+}
+
+/** The steady clock stands still in a suspended machine, and the date can be set back. */
+function clock(): number {
+  return Math.max(STARTED_AT + performance.now(), Date.now());
 }
 
 function pauseAskedBy(error: unknown): number {
