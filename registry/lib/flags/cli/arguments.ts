@@ -50,9 +50,7 @@ function refuseSwallowed(name: string, command: Command, args: string[]): void {
   const { npm_command: verb, npm_config_user_agent: agent } = process.env;
   if (!verb?.startsWith("run") || !agent?.startsWith("npm/")) return;
   const swallowed = Object.keys(command.options)
-    .filter(
-      (option) => process.env[`npm_config_${option.replaceAll("-", "_")}`],
-    )
+    .filter(isTakenByNpm)
     .map((option) => `--${option}`)
     .filter((option) => !args.some((arg) => arg.split("=")[0] === option));
   if (swallowed.length === 0) return;
@@ -61,6 +59,14 @@ function refuseSwallowed(name: string, command: Command, args: string[]): void {
   // These two may come from an .npmrc, and a command only does less without them.
   if (swallowed.every((option) => /^--(yes|force)$/.test(option))) warn(advice);
   else throw new UsageError(`Nothing was changed: ${advice}`);
+}
+
+function isTakenByNpm(option: string): boolean {
+  const isSet = (name: string): boolean => !!process.env[`npm_config_${name}`];
+  // npm reads this one as its own -a -p -p -l -y.
+  if (option === "apply") return ["all", "parseable", "long"].every(isSet);
+  // --dryRun leaves "dryrun".
+  return ["_", ""].some((joint) => isSet(option.replaceAll("-", joint)));
 }
 
 /** parseArgs would take the -5 of `--default -5` for an option. */
