@@ -324,6 +324,38 @@ describe.skipIf(!TMUX)("the wizard", () => {
     });
   });
 
+  test("yes and Enter exposes a string flag, and leaves its default alone", async () => {
+    const project = testProject();
+    const terminal = openTerminal(
+      project,
+      "tsx scripts/create-flag.ts motto --type string",
+    );
+    await terminal.answer("Expose to client", "yes", "Enter");
+    await terminal.answer("Default", "Enter");
+    await terminal.answer("Description", "Enter");
+    expect(await terminal.exitCode()).toBe(0);
+    expect((await definitionsOf(project)).motto).toMatchObject({
+      defaultValue: "",
+      client: { public: true },
+    });
+  });
+
+  test("a word that a list lacks chooses nothing, and Backspace mends a word", async () => {
+    const project = testProject();
+    const terminal = openTerminal(
+      project,
+      "tsx scripts/create-flag.ts beta --no-public --description Beta",
+    );
+    await terminal.answer("Type", "text", "Enter");
+    await terminal.waitFor(/"text" is none of these\.\n\? Type/);
+    await terminal.answer("Type", "boolex", "BSpace", "an", "Enter");
+    await terminal.answer("Default", "yes", "Enter");
+    await terminal.waitFor(/"yes" is none of these\.\n\? Default/);
+    await terminal.answer("Default", "true", "Enter");
+    expect(await terminal.exitCode()).toBe(0);
+    expect((await definitionsOf(project)).beta.defaultValue).toBe(true);
+  });
+
   test("a shell's editing keys edit the answer, and none lands in it", async () => {
     const project = testProject();
     const terminal = openTerminal(

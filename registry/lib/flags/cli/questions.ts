@@ -68,9 +68,14 @@ export async function askChoice<T>(
   let list: List | undefined;
   let typed = "";
 
-  function onKey(text = ""): void {
+  function onKey(text = "", { name }: Key): void {
+    if (name === "return" || name === "enter") {
+      process.stdin.off("keypress", onKey);
+      return;
+    }
+    if (name === "backspace") typed = typed.slice(0, -1);
     // Any other key, such as an arrow, starts the word afresh.
-    typed = /^\P{C}$/u.test(text) ? typed + text.toLowerCase() : "";
+    else typed = /^\P{C}$/u.test(text) ? typed + text.toLowerCase() : "";
     const index = words.includes(typed)
       ? words.indexOf(typed)
       : words.findIndex((word) => word.startsWith(typed));
@@ -95,7 +100,9 @@ export async function askChoice<T>(
   })) as { index?: number };
   process.stdin.off("keypress", onKey);
   if (index === undefined) throw new Cancelled();
-  return options[index] as T;
+  if (words[index]?.startsWith(typed.trimEnd())) return options[index] as T;
+  console.log(`  "${typed}" is none of these.`);
+  return askChoice(message, options);
 }
 
 /** prompts' own would answer at the "y" of "yes", and leave "es" to the next question. */
