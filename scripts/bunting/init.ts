@@ -1,7 +1,8 @@
 // `bunting init` and `bunting add`. Neither ever replaces a file.
 
 import { spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { posix } from "node:path";
 import { needsOf } from "../registry/items";
 import { layoutNote, pagesNote } from "../registry/notes";
 import { type App, importPrefix, pathOf } from "./app";
@@ -116,14 +117,14 @@ function syncGenerated(): void {
 function clashes(app: App, inventory: Inventory, file: BuiltFile): string[] {
   if (isOptional(file.target)) return [];
   const path = pathOf(app, file.target);
-  const stem = path.replace(/\.tsx?$/, "");
+  const stem = path.replace(/(\/index)?\.tsx?$/, "");
   const endings =
     stem === path
       ? []
       : [".ts", ".tsx", ".js", ".jsx", "/index.ts", "/index.tsx", "/index.js"];
   const namesakes = endings
-    .map((ending) => stem + ending)
-    .filter((other) => other !== path && existsSync(other));
+    .flatMap((ending) => inAnyCase(stem + ending))
+    .filter((other) => other !== path);
   return [
     ...(inventory.statusOf(file) === "unknown" ? [path] : []),
     ...namesakes,
@@ -131,4 +132,13 @@ function clashes(app: App, inventory: Inventory, file: BuiltFile): string[] {
     (other) =>
       `${other} is your own, and Bunting has a file of that name. Rename or move yours, and run this again.`,
   );
+}
+
+/** Even on Linux, TypeScript refuses two files whose names differ only in case. */
+function inAnyCase(path: string): string[] {
+  const folder = posix.dirname(path);
+  if (!existsSync(folder) || !statSync(folder).isDirectory()) return [];
+  return readdirSync(folder)
+    .map((name) => posix.join(folder, name))
+    .filter((other) => other.toLowerCase() === path.toLowerCase());
 }

@@ -100,6 +100,7 @@ describe("it looks first", () => {
     "src/lib/flags/kit.ts",
     "src/lib/flags/flags.config.ts",
     "src/components/flags/flag.jsx",
+    "src/components/flags/Flag.tsx",
     "scripts/flags.ts",
   ])("the app's own %s is named, and nothing changes", async (path) => {
     const app = bareApp({ [path]: "export type Country = string;\n" });
@@ -112,11 +113,15 @@ describe("it looks first", () => {
         "export const GET = () => new Response();\n",
       "src/lib/flags/README.md": "# Ours\n",
       "src/lib/flags/stores/redis.ts": "export const store = {};\n",
+      "src/lib/flags/api.ts": "export const countries = [];\n",
     };
     const app = bareApp(own);
     await succeed(bunting.in(app, "init"));
     expect(await refusal(app, "add", "flags-redis")).toContain(
       "src/lib/flags/stores/redis.ts is your own",
+    );
+    expect(await refusal(app, "add", "flags-api")).toContain(
+      "src/lib/flags/api.ts is your own",
     );
     expect(await succeed(bunting.in(app, "add", "flags-toolbar"))).toContain(
       "⚠ kept your own src/app/.well-known",
@@ -191,7 +196,15 @@ describe("it finishes, or leaves the app as it was", () => {
       '"baseColor":""',
       '"baseColor":"zinc"',
     );
-    const app = bareApp({ "components.json": settings });
+    const app = bareApp({
+      "components.json": settings,
+      "offline.cjs": `const net = require("node:net"), { connect } = net.Socket.prototype;
+net.Socket.prototype.connect = function (...args) {
+  if (args.flat()[0]?.port) throw new Error("There is no network.");
+  return connect.apply(this, args);
+};`,
+    });
+    app.env.NODE_OPTIONS = `--require "${join(app.dir, "offline.cjs")}"`;
     await succeed(bunting.in(app, "init"));
     expect([
       app.has("src/lib/flags/kit.ts"),
@@ -361,6 +374,33 @@ describe("in a workspace's package", () => {
     const before = everything(folder);
     await succeed(bunting.in(folder, "upgrade"));
     expect(everything(folder)).toEqual(before);
+  });
+
+  test("a package with next only as a peer gets files that need no alias of an app's", async () => {
+    const folder = sharedPackage({});
+    folder.write({
+      "package.json": packageJson(
+        { ...TYPES, next: undefined },
+        { name: "@repo/flags", peerDependencies: { next: "^16" } },
+      ),
+      "pnpm-lock.yaml": "",
+    });
+    withProgram(folder, "pnpm", "");
+    expect(await succeed(bunting.in(folder, "init"))).toContain(
+      'from "@repo/flags/lib/flags/runtime"',
+    );
+    expect(JSON.parse(folder.read("package.json"))).toMatchObject({
+      peerDependencies: { next: "^16" },
+      devDependencies: { next: "^16" },
+    });
+    expect(folder.read("components/flags/server-flag.tsx")).toContain(
+      'from "../../lib/flags/runtime"',
+    );
+    const aliased = Object.entries(everything(folder)).filter(
+      ([path, text]) =>
+        /\.tsx?$/.test(path) && /^(import|export|\}) .*"@\//m.test(text),
+    );
+    expect(aliased.map(([path]) => path)).toEqual([]);
   });
 
   test("a package that apps import by its files' paths gains no exports, which would hide those", async () => {
