@@ -103,6 +103,15 @@ test("the starter flags pass a strict check", async () => {
   );
 });
 
+test("sample code in a client file's template literal fails neither check nor sync", async () => {
+  const project = testProject({
+    "src/app/sample.tsx":
+      '"use client";\nexport const sample = `\nimport { getFlag } from "@/lib/flags/runtime";\n`;\n',
+  });
+  expect(await project.flags("check")).toMatchObject({ code: 0 });
+  expect(await project.flags("sync")).toMatchObject({ code: 0 });
+});
+
 test("sync mends the conflicts that a merge leaves in the registry and the generated files", async () => {
   const project = testProject();
   const before = project.snapshot();

@@ -121,6 +121,18 @@ describe("onExposure", () => {
     ]);
   });
 
+  test("counts a second user with the same value, if the provider has their id as its key", () => {
+    const onExposure = vi.fn();
+    const app = (id) => (
+      <FlagsProvider key={id} flags={{ a: 1 }} onExposure={onExposure}>
+        <Value />
+      </FlagsProvider>
+    );
+    const { rerender } = render(app("u_1"));
+    for (const id of ["u_1", "u_2"]) rerender(app(id));
+    expect(onExposure).toHaveBeenCalledTimes(2);
+  });
+
   test("harms nothing by throwing", async () => {
     const log = vi.spyOn(console, "error").mockImplementation(() => {});
     const app = (

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { flag } from "../../support/flags";
 import { loadRuntime } from "../../support/runtime";
 
@@ -18,7 +18,9 @@ async function reportsOf(config) {
 }
 
 test("an environment that the file lacks is reported once, with the known names", async () => {
-  expect(await reportsOf({ environment: "prod" })).toEqual([
+  vi.stubEnv("FLAGS_ENV", "prod");
+  onTestFinished(() => void vi.unstubAllEnvs());
+  expect(await reportsOf({ environment: undefined })).toEqual([
     'The environment "prod" is not in flags.state.json, so no rule or kill applies. Known: production. Correct FLAGS_ENV, or add "prod": {} to the file.',
   ]);
 });
