@@ -1,6 +1,5 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { flagFile } from "../../support/folder";
 import { succeed } from "../../support/processes";
 import { testProject } from "../../support/project";
 import { stateText } from "../../support/runtime";
@@ -308,33 +307,6 @@ describe("finding the store", () => {
 });
 
 describe("large state", () => {
-  test("apply's time keeps step with the number of rules", async () => {
-    const app = checkout();
-    // The process's own time does not grow when the machine is busy.
-    app.write({
-      "time.cjs": `process.on("exit", () => require("node:fs").writeFileSync("time", String(process.cpuUsage().user)));`,
-    });
-    const command =
-      "-r ./time.cjs --import tsx scripts/flags.ts apply --env production --yes";
-    async function timeOf(count) {
-      const keys = ids(count);
-      for (const key of keys) {
-        const source = flagFile(key, "z.boolean()", "defaultValue: false");
-        app.write({ [`src/lib/flags/defs/${key}.flag.ts`]: source });
-      }
-      const rules = keys.map((key) => [key, { rollout: 50 }]);
-      app.write({ [STATE]: stateText(Object.fromEntries(rules)) });
-      app.remove("store.json");
-      await succeed(app.run("node", ...command.split(" ")));
-      expect(Object.keys(app.stored())).toHaveLength(count);
-      return Number(app.read("time"));
-    }
-    // This run fills the caches.
-    await timeOf(1);
-    const [few, many] = [await timeOf(1_000), await timeOf(3_000)];
-    expect(many / few).toBeLessThan(4);
-  });
-
   test("apply --force replaces a store of over 5 MB", async () => {
     const app = checkout();
     app.write({ "store.json": stateText({}).padEnd(6_000_000) });

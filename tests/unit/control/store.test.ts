@@ -202,6 +202,22 @@ describe("apply, beside the console", () => {
     expect(app.rules()).toEqual({ a: { rollout: 10 }, b: { rollout: 6 } });
   });
 
+  test("three times the rules are three times the work", async () => {
+    async function stepsFor(count) {
+      let steps = 0;
+      const rules = new Proxy(
+        Object.fromEntries(ids(count).map((key) => [key, { rollout: 50 }])),
+        { get: (all, key) => (steps++, all[key]) },
+      );
+      const catalog = () => ({ flag: (key) => (steps++, flag(key)) });
+      const app = team(rules, { catalog });
+      await app.apply();
+      expect(Object.keys(app.rules())).toHaveLength(count);
+      return steps;
+    }
+    expect((await stepsFor(3_000)) / (await stepsFor(1_000))).toBeCloseTo(3, 1);
+  });
+
   test("another order of weights is another rule, and of fields is not", async () => {
     const app = team({
       a: { rollout: 5, users: ["u"] },
