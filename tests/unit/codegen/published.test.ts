@@ -39,6 +39,12 @@ const EXACT: [
     [1, 4],
   ],
   [
+    "an integer whose limits are those of the safe ones",
+    { type: "integer", minimum: 1 - 2 ** 53, maximum: 2 ** 53 - 1 },
+    [1 - 2 ** 53, 2 ** 53 - 1],
+    [-(2 ** 53), 2 ** 53, 1.5],
+  ],
+  [
     "draft 4's id",
     {
       $schema: DRAFT_4,

@@ -29,19 +29,14 @@ export function numberShape(
 
   const shape = { kind: "number", min, gt, max, lt, multipleOf } as const;
   if (!isInteger) return { ...shape, isInteger };
-  // A validator's integers are the safe ones, and this schema asks for more.
+  // Zod's and Effect's integers are the safe ones, and this schema asks for more.
   const isWide = [min, gt, max, lt].some(
     (limit = 0) => Math.abs(limit) > Number.MAX_SAFE_INTEGER,
   );
   if (isWide && Number.isInteger(multipleOf ?? 1)) {
     return { ...shape, isInteger: false, multipleOf: multipleOf ?? 1 };
   }
-  return {
-    ...shape,
-    isInteger,
-    min: min === Number.MIN_SAFE_INTEGER ? undefined : min,
-    max: max === Number.MAX_SAFE_INTEGER ? undefined : max,
-  };
+  return { ...shape, isInteger };
 }
 
 export function stringShape(node: SchemaNode): Shape {

@@ -5,6 +5,7 @@ import {
   type Format,
   hasInheritedName,
   NEVER,
+  type NumberShape,
   type ObjectShape,
   type Property,
   reach,
@@ -28,6 +29,12 @@ const FORMATS: Record<Format, string> = {
 /** Each `and` nests the type once more, and the compiler allows few levels. */
 const LONGEST_CHAIN = 4;
 
+/** `z.int()` has these already. */
+const SAFE_LIMITS = limits({
+  min: Number.MIN_SAFE_INTEGER,
+  max: Number.MAX_SAFE_INTEGER,
+});
+
 export const writer: Writer = {
   imports: () => 'import { z } from "zod";',
   lazy: (variable) => `z.lazy(() => ${variable})`,
@@ -45,11 +52,8 @@ export const writer: Writer = {
           ...limits({ min: shape.min, max: shape.max }),
           ...shape.patterns.map((one) => call("regex", printer.regex(one))),
         ].join(".");
-      case "number": {
-        const { isInteger, min, gt, max, lt, multipleOf } = shape;
-        const base = isInteger ? "z.int()" : "z.number()";
-        return [base, ...limits({ min, gt, max, lt, multipleOf })].join(".");
-      }
+      case "number":
+        return number(shape);
       case "array":
         return array(shape, printer);
       case "object":
@@ -103,6 +107,14 @@ function where<Output, Input>(
 }`,
   },
 };
+
+function number(shape: NumberShape): string {
+  const { isInteger, min, gt, max, lt, multipleOf } = shape;
+  const checks = limits({ min, gt, max, lt, multipleOf });
+  if (!isInteger) return ["z.number()", ...checks].join(".");
+  const own = checks.filter((check) => !SAFE_LIMITS.includes(check));
+  return ["z.int()", ...own].join(".");
+}
 
 function array(
   { prefix, rest, min, max }: ArrayShape,
