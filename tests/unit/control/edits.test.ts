@@ -7,6 +7,7 @@ import { consequencesOf, movedShare } from "@/lib/flags/control/consequences";
 import { setFields } from "@/lib/flags/control/edits";
 import { readIdList } from "@/lib/flags/control/id-list";
 import { promote } from "@/lib/flags/control/promote";
+import { review } from "@/lib/flags/control/review";
 import {
   addTarget,
   moveTarget,
@@ -14,7 +15,7 @@ import {
   startRamp,
 } from "@/lib/flags/control/targeting-edits";
 import { both, readTest } from "@/lib/flags/control/typed-conditions";
-import { rollout } from "@/lib/flags/kit";
+import { rollout, split } from "@/lib/flags/kit";
 import { flag } from "../../support/flags";
 
 const [A, B] = ["a", "b"].map((id) => ({ when: { "user.id": id } }));
@@ -134,6 +135,23 @@ describe("what a rule's author is told", () => {
     },
   );
 
+  test("taking a split away says how many move to the weights in the code", async () => {
+    const definition = flag("style", {
+      schema: z.enum(["a", "b"]),
+      defaultValue: "a",
+      decide: split({ a: 50, b: 50 }, { when: () => true }),
+    });
+    const notes = await review(
+      { flag: () => definition },
+      { version: 1, environments: {} },
+      "production",
+      [{ key: "style", before: { split: { a: 80, b: 20 } }, after: undefined }],
+    );
+    expect(notes).toEqual([
+      'The new weights of "style" move about 30% of users to another variant.',
+    ]);
+  });
+
   test("a ramp down needs a share to set out from", () => {
     const down = { ...ramp, to: 0 };
     expect(() => startRamp("a", down).to({ value: true })).toThrow(
@@ -184,6 +202,8 @@ describe("tests, as people type them", () => {
     ["admin != TRUE", { admin: { notIn: [true] } }],
     ["admin exists", { admin: { exists: true } }],
     ["joined < 2027-01-10", { joined: { before: "2027-01-10T00:00:00Z" } }],
+    ["zip > 2027-01-10", { zip: { after: "2027-01-10T00:00:00Z" } }],
+    ["seats < 2027-01-10T09:00Z", { seats: { before: "2027-01-10T09:00Z" } }],
     ["not segment staff", { not: { segment: "staff" } }],
     ['{"any":[{"zip":"1"}]}', { any: [{ zip: "1" }] }],
   ])("%s", (text, condition) => {
@@ -193,6 +213,10 @@ describe("tests, as people type them", () => {
   test.each([
     ["plan", "is no test"],
     ["plan like pro", "is no test"],
+    ["zip !== 10", "is no test"],
+    ["zip === 10", "is no test"],
+    ["zip >= 2027-01-10", "takes < or >, and not >="],
+    ["joined <= 2027-01-10", "takes < or >, and not <="],
     ["plan in", "needs a value"],
     ["seats > many", "takes a number"],
     ["seats > 1,000", "takes one value"],
@@ -241,6 +265,7 @@ describe("lists of ids, as tools save them", () => {
     ["007, 8,", undefined],
     ["007;8", undefined],
     ["007 8", undefined],
+    ["007|8", undefined],
     ["'007',\n'8'\n", undefined],
     ['\uFEFF"id"\n"007"\n""\n"8"', "id"],
     ["User ID,,\n007,,\n,,\n8,,", "User ID"],
@@ -257,6 +282,17 @@ describe("lists of ids, as tools save them", () => {
     ['[{"id": "007", "n": 1}, {"id": 8, "n": 2}]', "id"],
   ])("%j", (text, header) => {
     expect(readIdList(text)).toEqual({ ids: ["007", "8"], header });
+  });
+
+  test.each([
+    "user_id\nauth0|7\ngithub|8",
+    "auth0|7\ngithub|8",
+    "auth0|7, github|8",
+    "auth0|7 github|8",
+    " id       | name\n----------+-----\n auth0|7  | a\n github|8 | b",
+    "name,id\nann,auth0|7\nbob,github|8",
+  ])("an id with a bar in it stays whole in %j", (text) => {
+    expect(readIdList(text).ids).toEqual(["auth0|7", "github|8"]);
   });
 
   test("a long id stays whole, and one that a spreadsheet has rounded is refused", () => {

@@ -53,6 +53,7 @@ test.each([
     { "workspace.seats": "50" },
     '"workspace.seats" is never "50": it is declared as a number.',
   ],
+  [{ "user.id": [2 ** 60] }, "too long for a number, so write it in quotes."],
   [{ "workspace.seats": { gte: "50" } }, 'takes a number, not "50".'],
   [{ "workspace.seats": { startsWith: "5" } }, "and not startsWith."],
   [

@@ -20,7 +20,7 @@ export function consequencesOf(
   after: unknown,
 ): string[] {
   const targeting = targetingOf(flag);
-  const [old, rule] = [asRule(before), asRule(after)];
+  const rule = asRule(after);
   const notes: string[] = [];
 
   const hasAudience = !!flag.decide && (!targeting || !!targeting.when);
@@ -36,7 +36,18 @@ export function consequencesOf(
       `"${flag.key}" was on for everyone, and this ramp starts at 0%. To ramp down, set its rollout to 100 first.`,
     );
   }
+  return [...notes, ...movesOf(flag, before, after)];
+}
 
+/** How many get another variant. With no rule, the weights are those in the code. */
+export function movesOf(
+  flag: AnyFlag,
+  before: unknown,
+  after: unknown,
+): string[] {
+  const targeting = targetingOf(flag);
+  const [old, rule] = [asRule(before), asRule(after)];
+  const notes: string[] = [];
   const coded = targeting && "weights" in targeting && targeting.weights;
   const oldTargets = Array.isArray(old.targets) ? old.targets : [];
   const splits: [unknown, unknown, string][] = [

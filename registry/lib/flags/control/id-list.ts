@@ -10,6 +10,7 @@ export interface IdList {
 }
 
 const SEPARATORS = ",;\t|";
+const HIDDEN_BAR = "\uFFFF";
 const UNITS =
   "user|workspace|account|customer|member|team|tenant|company|org|organi[sz]ation|external|distinct";
 const ID_HEADER = new RegExp(`^((${UNITS})s?)?[ _.-]?(uu|gu|u)?ids?$`, "i");
@@ -23,7 +24,8 @@ export function readIdList(written: string, unit = "user"): IdList {
     written.replace(/\r\n?/g, "\n").replace(DECORATION, "").trim(),
   );
   const json = jsonRows(text);
-  const [first = [], ...rest] = json ?? rowsOf(text, separatorOf(text));
+  const table = withBarsHidden(text);
+  const [first = [], ...rest] = json ?? rowsOf(table, separatorOf(table));
   const hasColumns = first.filter(Boolean).length > 1;
   const column = hasColumns ? idColumn(first, unit) : -1;
 
@@ -42,15 +44,17 @@ export function readIdList(written: string, unit = "user"): IdList {
       `The list has ${first.length} columns, and which holds the ids is not clear. Head that one "${unit}_id", or keep it alone.`,
     );
   } else {
-    cells = (json ?? rowsOf(text, SEPARATORS)).flat().filter(Boolean);
+    cells = (json ?? rowsOf(table, SEPARATORS)).flat().filter(Boolean);
     const [top = ""] = cells;
     if (ID_HEADER.test(top) || OTHER_HEADER.test(top)) header = cells.shift();
     // One line with no separator at all is a list with spaces.
-    if (!header && !/["'\n,;\t|]/.test(text))
+    if (!header && !/["'\n,;\t|]/.test(table))
       cells = cells.flatMap((cell) => cell.split(/\s+/));
   }
 
-  const ids = cells.filter((id) => !["", "NULL", "\\N", header].includes(id));
+  const ids = cells
+    .filter((id) => !["", "NULL", "\\N", header].includes(id))
+    .map((id) => id.replaceAll(HIDDEN_BAR, "|"));
   const rounded = ids.find((id) => /^\d([.,]\d+)?E\+\d+$/.test(id));
   if (rounded) {
     throw new Refusal(
@@ -80,6 +84,12 @@ function withoutTitle(text: string): string {
     rows[at]?.length !== 1 ||
     rows.slice(0, at).every((row) => row.length !== 1 || /\s/.test(row.join()));
   return isTitle ? text.slice(top.slice(0, at).join("\n").length + 1) : text;
+}
+
+/** An id may hold a bar, as "auth0|42" does. Only the first line can show that bare ones part cells. */
+function withBarsHidden(text: string): string {
+  const partsCells = /^(?!.*(auth0|oauth2)\|).*\S\|\S/.test(text);
+  return partsCells ? text : text.replace(/(?<=\S)\|(?=\S)/g, HIDDEN_BAR);
 }
 
 /** A table keeps to one separator, which its first line shows. */

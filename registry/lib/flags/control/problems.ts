@@ -135,7 +135,13 @@ async function impossibility(
     if (choices.some((one) => fold(one) === fold(value))) return undefined;
     return `is one of ${choices.map(show).join(", ")}`;
   }
-  if (type === "id") return typeof value === "boolean" ? "is an id" : undefined;
+  if (type === "id") {
+    if (typeof value === "string" || Number.isSafeInteger(value))
+      return undefined;
+    return Number.isInteger(value)
+      ? "is too long for a number, so write it in quotes"
+      : "is an id";
+  }
   if (type && typeof value !== type) return `is declared as a ${type}`;
   // A schema may ask for upper case, or for a longer list, and neither is this value's fault.
   if (!schema || ignoresCase || isList) return undefined;

@@ -3,7 +3,8 @@
 import type { AnyFlag } from "../engine/definition";
 import { own, type State } from "../engine/state";
 import type { Declared } from "./attributes";
-import { consequencesOf } from "./consequences";
+import { consequencesOf, movesOf } from "./consequences";
+import { asRule } from "./edits";
 import { type Difference, segmentName, segmentsFor } from "./entries";
 import { ruleProblems, segmentProblems } from "./problems";
 import { Refusal } from "./refusal";
@@ -44,6 +45,9 @@ export async function review(
         notes.push(...consequencesOf(flag, before, after));
     } else if (after !== undefined) {
       found = ["there is no such flag. Correct the key, or delete the rule."];
+    } else if (asRule(before).split) {
+      const left = catalog.flag(key);
+      if (left) notes.push(...movesOf(left, before, after));
     }
     problems.push(...found.map((problem) => `  - ${key}: ${problem}`));
   }

@@ -3,7 +3,7 @@
 import type { Condition } from "../engine/condition";
 import type { Scalar } from "../engine/operators";
 import { own } from "../engine/state";
-import { isDay } from "../engine/time";
+import { isDay, isTime } from "../engine/time";
 import { isList, isRecord } from "../engine/values";
 import type { Attribute } from "./attributes";
 import { Refusal } from "./refusal";
@@ -38,7 +38,7 @@ const OPERATORS: Record<string, string> = {
 };
 
 const TEST =
-  /^([^\s=!<>]+)\s*([=!<>]=?|(?<=\s)(?:is not|not in|(?:starts|ends) with|[a-z]+)\b)\s*(.*?)(\s+(?:ignoreCase|ignoring case))?$/i;
+  /^([^\s=!<>]+)\s*([=!<>]+|(?<=\s)(?:is not|not in|(?:starts|ends) with|[a-z]+)\b)\s*(.*?)(\s+(?:ignoreCase|ignoring case))?$/i;
 
 /** One test, such as "user.plan in pro,team", "not segment staff", or a condition in JSON. */
 export function readTest(written: string, attributes: Attribute[]): Condition {
@@ -61,10 +61,14 @@ export function readTest(written: string, attributes: Attribute[]): Condition {
   let texts = valuesIn(rest);
   // Only numbers have sizes, so a sign means a time or a version for the others.
   if (/^[<>]/.test(word) && "type" in attribute) {
-    if (attribute.type === "time" && word.length === 1)
+    // A day would pass for a version too.
+    if (attribute.type === "time" || texts.some(isDay) || texts.some(isTime)) {
+      if (word.length > 1)
+        throw invalid(`A time takes < or >, and not ${word}.`);
       operator = word === "<" ? "before" : "after";
-    if (attribute.type === "string")
+    } else if (attribute.type === "string") {
       [operator, texts] = ["version", [word + rest]];
+    }
   }
   return conditionOf(attribute, operator, texts, !!ignoresCase);
 }
