@@ -3,9 +3,15 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { changeStore, readOverview } from "@/lib/flags/control/direct";
 import { kill, revive, setFields } from "@/lib/flags/control/edits";
 import { withDifferences } from "@/lib/flags/control/entries";
+import { promote } from "@/lib/flags/control/promote";
 import { publish } from "@/lib/flags/control/publish";
 import { pull } from "@/lib/flags/control/pull";
-import { afterApply, planApply } from "@/lib/flags/control/push";
+import {
+  afterApply,
+  afterEdits,
+  planApply,
+  planEdits,
+} from "@/lib/flags/control/push";
 import {
   addTarget,
   changeIds,
@@ -76,6 +82,13 @@ function team(rules = {}, more = {}) {
       ]);
     },
     pull: () => void (checkout.file = pull(checkout, stored()).file),
+    /** As a command does with --apply --force. */
+    async force(...edits) {
+      const publication = await publish({ ...writer, via: "cli" }, (state) =>
+        planEdits(checkout, state, edits, true),
+      );
+      checkout.file = afterEdits(checkout, edits, publication);
+    },
     /** Gives the keys that it left to the console. */
     async apply() {
       const plan = (state) => planApply(checkout, state, {});
@@ -216,6 +229,29 @@ describe("apply, beside the console", () => {
   });
 });
 
+describe("a forced edit, from a checkout that never saw the kill", () => {
+  test("a promotion leaves the flag killed", async () => {
+    const app = team({ a: { rollout: 5 } });
+    await app.change(kill("a"));
+    const { file } = app.checkout;
+    file.environments.preview = { a: { rollout: 50 } };
+    await app.force(...promote(file, ["a"], "preview", environment).edits);
+    await app.apply();
+    expect(app.rules()).toEqual({ a: { rollout: 50, enabled: false } });
+  });
+
+  test("a revival leaves a ramp where the kill stopped it", async () => {
+    vi.useFakeTimers({ now: new Date("2027-01-11"), toFake: ["Date"] });
+    const [start, end] = ["2027-01-10T00:00:00Z", "2027-01-14T00:00:00Z"];
+    const app = team({ a: { ramp: { to: 100, start, end } } });
+    await app.change(kill("a"));
+    vi.setSystemTime("2027-01-20");
+    await app.force(revive("a"));
+    await app.apply();
+    expect(app.rules()).toEqual({ a: { rollout: 25 } });
+  });
+});
+
 describe("history", () => {
   test("it keeps to 64 KB, newest first, and a large entry keeps all but the rules", async () => {
     const app = team();
@@ -281,6 +317,18 @@ describe("history", () => {
     await expect(app.change(edit)).rejects.toThrow('"a" is now {"rollout":7}');
   });
 
+  test("a rule that undo takes into the file brings the segments that the file lacks", async () => {
+    const app = team();
+    await app.change(changeIds("beta", { add: ["1"] }));
+    await app.change(setSegment("early", { segment: "beta" }));
+    await app.change(changeIds("other", { add: ["2"] }));
+    await app.change(addTarget("a", { when: { segment: "early" } }));
+    const { file } = pull(app.checkout, app.stored(), { keys: ["a"] });
+    expect(file.segments).toEqual({
+      production: { early: { segment: "beta" }, beta: { "user.id": ["1"] } },
+    });
+  });
+
   test("a kill pauses a ramp, and neither undo nor revive lets it jump ahead", async () => {
     vi.useFakeTimers({
       now: new Date("2027-01-10T00:00:00Z"),
@@ -308,5 +356,7 @@ describe("history", () => {
     );
     await app.change(revive("a"));
     expect(app.rules().a).toEqual({ rollout: 25 });
+    await app.change(undo("a", (await app.overview()).history));
+    expect(app.rules().a).toEqual({ rollout: 25, enabled: false });
   });
 });

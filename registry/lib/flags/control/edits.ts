@@ -10,6 +10,8 @@ export interface Edit {
   intent?: Intent | undefined;
   /** The time of a kill that the file has lost, and that a revival must still come after. */
   follows?: number | undefined;
+  /** Even when forced, it leaves a kill that only the store has. */
+  keepsKill?: boolean | undefined;
   /** Gives the new entry, or `undefined` for none. `killedAt` is set while the flag is killed. */
   to(before: unknown, killedAt?: number): unknown;
 }

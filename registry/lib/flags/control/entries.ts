@@ -3,6 +3,7 @@
 
 import { isKill, own, type State } from "../engine/state";
 import { isRecord } from "../engine/values";
+import { segmentsIn, segmentsOf } from "./segments";
 
 export interface Difference {
   /** A flag's key, or a `segmentKey`. */
@@ -38,6 +39,19 @@ export function entryIn(
   return name === undefined
     ? own(own(state.environments, environment), key)
     : own(segmentsFor(state, environment), name);
+}
+
+/** The keys of the segments that these entries need. */
+export function segmentKeysOf(
+  state: State,
+  environment: string,
+  keys: string[],
+): string[] {
+  const segments = segmentsFor(state, environment);
+  return keys.flatMap((key) => {
+    const find = segmentName(key) === undefined ? segmentsOf : segmentsIn;
+    return find(entryIn(state, environment, key), segments).map(segmentKey);
+  });
 }
 
 /** A segment may test an attribute called "enabled", and that is no kill. */

@@ -25,6 +25,7 @@ export function promote(
       notes.push(`The kill of ${key} in ${from} is not carried.`);
     return {
       key,
+      keepsKill: true,
       to: (before) =>
         isKill(before)
           ? withFields(rule, { enabled: false })

@@ -14,8 +14,10 @@ import { withFields } from "./edits";
 import {
   type Difference,
   differences,
+  entryIn,
   keysOf,
   kills,
+  segmentKeysOf,
   withDifferences,
 } from "./entries";
 import { markIn } from "./marks";
@@ -33,7 +35,11 @@ export function pull(
   options: { keys?: string[] | undefined; force?: boolean | undefined } = {},
 ): Pulled {
   const { file, environment } = checkout;
-  const keys = (options.keys ?? keysOf(environment, file, stored)).filter(
+  const wanted = options.keys ?? keysOf(environment, file, stored);
+  const lacking = segmentKeysOf(stored, environment, wanted).filter(
+    (key) => entryIn(file, environment, key) === undefined,
+  );
+  const keys = [...new Set([...wanted, ...lacking])].filter(
     (key) => !isLeftBehind(checkout, stored, key),
   );
   const taken: Difference[] = [];

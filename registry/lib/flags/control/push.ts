@@ -17,15 +17,12 @@ import {
   isSame,
   keysOf,
   kills,
-  segmentKey,
-  segmentName,
-  segmentsFor,
+  segmentKeysOf,
 } from "./entries";
 import { showRule } from "./json";
 import { markIn } from "./marks";
 import type { Change, Publication } from "./publish";
 import { Refusal } from "./refusal";
-import { segmentsIn, segmentsOf } from "./segments";
 import {
   COPIED,
   type Intent,
@@ -121,7 +118,11 @@ export function planEdits(
   if (first?.intent === "kill" && !isFirst)
     return [changeOf(first, stored, environment, known(first.key))];
 
-  const edited = withEdits(file, environment, edits);
+  const edited = withEdits(
+    file,
+    environment,
+    knowingKills(edits, stored, environment),
+  );
   const keys = edits.map(({ key }) => key);
   const { changes } = planApply({ ...checkout, file: edited }, stored, {
     keys,
@@ -168,7 +169,8 @@ export function afterEdits(
   { before, after, changes }: Publication,
 ): State {
   const { environment } = checkout;
-  const file = withEdits(checkout.file, environment, edits, after);
+  const made = knowingKills(edits, before, environment);
+  const file = withEdits(checkout.file, environment, made, after);
   // After a kill from a stale checkout, the other fields of that rule are still unseen.
   const current = [...edits, ...changes]
     .map(({ key }) => key)
@@ -181,6 +183,24 @@ export function afterEdits(
         ),
     );
   return withSeen({ ...checkout, file }, after, current);
+}
+
+/** The file may lack the store's kill, at whose time a ramp must pause. */
+function knowingKills(
+  edits: Edit[],
+  stored: State,
+  environment: string,
+): Edit[] {
+  return edits.map((edit): Edit => {
+    const { isKill, time } = switchIn(stored, environment, edit.key);
+    if (!isKill) return edit;
+    const to = (rule: unknown): unknown =>
+      edit.to(
+        edit.keepsKill ? withFields(rule, { enabled: false }) : rule,
+        time,
+      );
+    return { ...edit, to };
+  });
 }
 
 /** A second kill is no news, but its new stamp stops a revival that was on its way. */
@@ -200,19 +220,12 @@ function withTheirSegments(
   keys: string[],
 ): string[] {
   const { file, environment } = checkout;
-  const segments = segmentsFor(file, environment);
-  const needed = keys
-    .flatMap((key) => {
-      const find = segmentName(key) === undefined ? segmentsOf : segmentsIn;
-      return find(entryIn(file, environment, key), segments);
-    })
-    .map(segmentKey)
-    .filter(
-      (key) =>
-        entryIn(file, environment, key) !== undefined &&
-        (entryIn(stored, environment, key) === undefined ||
-          hasSeen(checkout, stored, key)),
-    );
+  const needed = segmentKeysOf(file, environment, keys).filter(
+    (key) =>
+      entryIn(file, environment, key) !== undefined &&
+      (entryIn(stored, environment, key) === undefined ||
+        hasSeen(checkout, stored, key)),
+  );
   return [...new Set([...keys, ...needed])];
 }
 

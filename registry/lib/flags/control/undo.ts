@@ -1,7 +1,7 @@
 // Makes an edit that takes back an entry's last change.
 
 import type { HistoryEntry } from "../engine/state";
-import { type Edit, pausedAt } from "./edits";
+import { asRule, type Edit, kill, pausedAt } from "./edits";
 import { isSame, kills } from "./entries";
 import { showRule } from "./json";
 import { Refusal } from "./refusal";
@@ -34,7 +34,8 @@ export function undo(key: string, history: HistoryEntry[]): Edit {
         );
       }
       const rule = last.before ?? undefined;
-      // A ramp that the kill paused must not jump ahead.
+      // A ramp that the kill or the revival paused must not jump ahead.
+      if (switches && isKill && asRule(rule).ramp) return kill(key).to(present);
       return switches ? pausedAt(rule, Date.parse(last.at)) : rule;
     },
   };

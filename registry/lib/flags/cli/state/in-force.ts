@@ -1,7 +1,6 @@
 // The rules that the app goes by: the store's where it has the environment, else the file's.
 
-import { differences, segmentKey, segmentsFor } from "../../control/entries";
-import { segmentsOf } from "../../control/segments";
+import { differences, segmentKeysOf } from "../../control/entries";
 import { readStored } from "../../control/swap";
 import type { Segments } from "../../engine/condition";
 import { messageOf } from "../../engine/errors";
@@ -61,12 +60,9 @@ export async function rulesInForce(
         (key) =>
           `${shown(paths.state)} kills "${key}" in ${environment}, but that kill is not published in ${source.name}. Publish it with flags kill ${key} --env ${environment} --apply, or run flags pull if it has been revived.`,
       );
-    const segments = keys.flatMap((key) =>
-      segmentsOf(own(ours, key), segmentsFor(file, environment)),
-    );
     const others = differences(file, source, environment, [
       ...keys.filter((key) => !lacksKill(key)),
-      ...new Set(segments.map(segmentKey)),
+      ...new Set(segmentKeysOf(file, environment, keys)),
     ]).map(({ key }) => key);
     if (others.length === 0) return warnings;
     return [
