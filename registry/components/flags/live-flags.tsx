@@ -46,7 +46,11 @@ export function LiveFlags({
       // An urgent update would throw away a boundary that is not hydrated yet.
       startTransition(() => setLive({ given, flags }));
     });
-    return connection.current.close;
+    return () => {
+      connection.current?.close();
+      // A navigation that came with the new props would open it again.
+      connection.current = undefined;
+    };
   }, [url, given]);
 
   // New props, as after a sign-in, win at once over a reply for the old ones.

@@ -1,5 +1,6 @@
 // @vitest-environment happy-dom
 import { act, cleanup, render, waitFor } from "@testing-library/react";
+import { PathnameContext } from "next/dist/shared/lib/hooks-client-context.shared-runtime";
 import { Suspense } from "react";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { FlagsProvider, useFlags } from "@/components/flags/flags-provider";
@@ -94,6 +95,24 @@ test("new props win at once, and the request for the old ones is dropped", async
   rerender(page({ beta: true, name: "member" }));
   expect(container.textContent).toBe('{"beta":true,"name":"member"}');
   expect([requests[1]?.signal.aborted, openStreams()]).toEqual([true, 1]);
+});
+
+test("a navigation that brings new props does not wake the old connection", async () => {
+  vi.useFakeTimers();
+  const at = (path: string) => (
+    <PathnameContext value={path}>{page({ beta: true })}</PathnameContext>
+  );
+  const { container, rerender, unmount } = render(at("/sign-in"));
+  rerender(at("/home"));
+  const early = [...requests];
+  await push([beta(false)]);
+  await act(async () => {
+    for (const { answer } of early)
+      answer(Response.json({ flags: [beta(false)], metadata: {} }));
+  });
+  expect(container.textContent).toBe('{"beta":false}');
+  unmount();
+  expect(requests.map(({ signal }) => signal.aborted)).toEqual([true]);
 });
 
 test("a newer event drops the older request, so an older state never lands last", () => {

@@ -193,6 +193,23 @@ test("a flag that is off with its parent is a fallback if the parent failed, and
   expect(await reasonUnder({ parent: { enabled: false } })).toBe("STATIC");
 });
 
+test("a flag that is on only because a failed parent defaults to on is a fallback", async () => {
+  const parent = flag("parent", z.boolean(), true, {
+    decide: () => Promise.reject(new Error("down")),
+  });
+  const child = flag("child", z.boolean(), true, { requires: [parent] });
+  const { ofrep } = await loadApi([
+    parent,
+    child,
+    flag("grandchild", z.boolean(), true, { ...PUBLIC, requires: [child] }),
+    flag("off", z.boolean(), false, { ...PUBLIC, requires: [parent] }),
+  ]);
+  expect((await (await ofrep("")).json()).flags).toMatchObject([
+    { key: "grandchild", value: true, reason: "UNKNOWN" },
+    { key: "off", value: false, reason: "TARGETING_MATCH" },
+  ]);
+});
+
 test.each([
   ["a Set", z.set(z.string()), new Set(["a"])],
   ["a Map", z.object({ by: z.map(z.string(), z.int()) }), { by: new Map() }],

@@ -2,6 +2,7 @@
 
 import { messageOf } from "../engine/errors";
 import type { Outcome, PlannedFlag } from "../engine/planned-flag";
+import type { Resolution } from "../engine/resolution";
 import { defaultFlags, type FlagKey, pickClientFlags } from "../runtime";
 import { flagIn } from "../server/app-engine";
 import { givenRequest } from "../server/places";
@@ -13,6 +14,7 @@ import { type Json, toJson } from "./json";
 export interface Evaluation extends Json {
   flag: PlannedFlag;
   outcome: Outcome;
+  isFallback: boolean;
 }
 
 /** Runs only these flags. Asking for one key, not a list, is an exposure. */
@@ -38,8 +40,16 @@ export async function evaluate(
   return flags.map((flag) => ({
     flag,
     outcome: resolution.outcome(flag),
+    isFallback: isFallbackIn(resolution, flag),
     ...asJson(flag, sent[flag.key]),
   }));
+}
+
+/** A flag may be on only because one that it requires has fallen back to on. */
+function isFallbackIn(resolution: Resolution, flag: PlannedFlag): boolean {
+  const { on, reason, isFallback = false } = resolution.outcome(flag);
+  if (isFallback || !on || reason === "override") return isFallback;
+  return flag.requires.some((one) => one && isFallbackIn(resolution, one));
 }
 
 /** A value that JSON cannot hold, such as a bigint, costs that flag alone. */

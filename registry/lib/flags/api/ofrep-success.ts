@@ -33,16 +33,14 @@ export function successOf(evaluation: Evaluation, view: View): string {
  */
 function reasonOf({
   flag,
-  outcome: { reason, isFallback },
+  outcome: { reason },
+  isFallback,
 }: Evaluation): string {
   if (reason !== "override" && isKilled(flag)) return "STATIC";
   if (isFallback) return "UNKNOWN";
   if (reason === "decide" && (flag.rollout ?? flag.split)) return "SPLIT";
-  const isPersonal =
-    flag.rule?.isPersonal === true ||
-    flag.definition.requires?.[0] !== undefined;
   const isFixed = reason === "state" || (reason === "default" && !flag.decides);
-  return isFixed && !isPersonal ? "STATIC" : "TARGETING_MATCH";
+  return isFixed && !flag.isPersonal ? "STATIC" : "TARGETING_MATCH";
 }
 
 function isKilled({ killed, requires }: PlannedFlag): boolean {
