@@ -129,6 +129,17 @@ describe("the cookie", () => {
     expect(panel.jar.value).toBe(undefined);
   });
 
+  test("a value that an async schema refuses is not saved", async () => {
+    const schema = z.number().refine(async (size) => size > 0, "too small");
+    const { setOverride, jar } = await loadPanel([
+      defineFlag({ key: "size", schema, defaultValue: 1 }),
+    ]);
+    expect([await setOverride("size", "0"), jar.value]).toEqual([
+      "That fails the schema (too small).",
+      undefined,
+    ]);
+  });
+
   test("scripts cannot read it, and over HTTPS it is secure", async () => {
     const panel = await loadPanel(flags, {
       headers: { "x-forwarded-proto": "https" },

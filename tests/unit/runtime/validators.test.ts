@@ -11,7 +11,7 @@ import { ruleProblems } from "@/lib/flags/control/problems";
 import { choicesOf } from "@/lib/flags/engine/values";
 import { rollout } from "@/lib/flags/kit";
 import { fail, flag, never } from "../../support/flags";
-import { loadRuntime } from "../../support/runtime";
+import { loadRuntime, memoryStore } from "../../support/runtime";
 
 const ofZod = (zod) => ({
   boolean: zod.boolean(),
@@ -199,6 +199,20 @@ describe.each([
       expect.stringContaining(`the rule's value "unknown" fails the schema`),
     ]);
   });
+
+  test("checks a new rule before subscribers hear of it", async () => {
+    const store = memoryStore({});
+    await loadRuntime([named("a"), named("b")], {
+      config: { store, timeoutMs: 10_000 },
+    });
+    const live = await (await import("@/lib/flags/live")).openFlags();
+    const heard = new Promise((resolve) =>
+      live.subscribe(() => resolve([live.get("a"), live.get("b")])),
+    );
+    await store.publish({ a: { value: "known" }, b: { value: "unknown" } });
+    expect(await heard).toEqual(["KNOWN", "USUAL"]);
+    live.close();
+  });
 });
 
 test("an async refinement of a boolean is asked too", async () => {
@@ -209,6 +223,14 @@ test("an async refinement of a boolean is asked too", async () => {
   expect(await explainFlags()).toEqual({
     a: { value: false, reason: "error" },
   });
+});
+
+test("a killed flag whose async schema turns a boolean into a number serves a number", async () => {
+  const schema = z.boolean().transform(async (isLarge) => (isLarge ? 100 : 10));
+  const { getFlag } = await loadRuntime([flag("a", { schema })], {
+    rules: { a: { enabled: false } },
+  });
+  expect(await getFlag("a")).toBe(10);
 });
 
 test("a refinement that always rejects is reported, and leaves no rejection unhandled", async () => {

@@ -4,7 +4,7 @@ import { cookies, headers } from "next/headers";
 import { inputOf } from "@/lib/flags/editor";
 import { messageOf } from "@/lib/flags/engine/errors";
 import type { Overrides } from "@/lib/flags/engine/resolution";
-import { parse } from "@/lib/flags/engine/values";
+import { validate } from "@/lib/flags/engine/schema";
 import { PANEL_COOKIE, savedOverrides } from "@/lib/flags/panel";
 import { engine } from "@/lib/flags/server/app-engine";
 import { mayUsePanel, thisRequest } from "./access";
@@ -27,7 +27,7 @@ export async function setOverride(key: string, json: string): Promise<Refusal> {
   } catch (error) {
     return messageOf(error);
   }
-  const parsed = parse(flag.definition, input);
+  const parsed = await validate(flag.definition.schema, input);
   if (!parsed.ok) return `That ${parsed.problem}.`;
   return saveOne(key, input);
 }

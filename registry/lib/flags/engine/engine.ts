@@ -52,6 +52,7 @@ export class Engine {
   /** Calls back when the rules change, a time window opens or closes, or a ramp moves. */
   watch(listener: () => unknown): () => void {
     let cancelTimer: (() => void) | undefined;
+    let isWatching = true;
     const awaitNextEdge = (): void => {
       cancelTimer?.();
       const now = Date.now();
@@ -59,6 +60,10 @@ export class Engine {
       if (edge < Infinity) cancelTimer = later(edge - now, notify);
     };
     const notify = (): void => {
+      if (!isWatching) return;
+      // A listener that reads at once must not get a rule's value unchecked.
+      const checking = this.checked();
+      if (checking) return void checking.then(notify);
       awaitNextEdge();
       void callHook(listener, (cause) => {
         const message = `a subscriber failed: ${messageOf(cause)}`;
@@ -69,6 +74,7 @@ export class Engine {
     awaitNextEdge();
     this.follower?.listeners.add(notify);
     return () => {
+      isWatching = false;
       cancelTimer?.();
       this.follower?.listeners.delete(notify);
     };

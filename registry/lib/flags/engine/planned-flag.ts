@@ -98,6 +98,9 @@ export class PlannedFlag {
     const usual = this.coded("default", defaultValue) ?? {
       value: defaultValue,
     };
+    // Only its answer shows that an async schema turns a boolean into something else.
+    if (typeof defaultValue === "boolean" && typeof usual.value !== "boolean")
+      this.isBoolean = false;
     this.takesAnyBoolean = this.isBoolean && !lateChecks.has(definition);
     const off =
       offValue === undefined ? undefined : this.coded("off value", offValue);
