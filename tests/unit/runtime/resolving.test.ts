@@ -198,6 +198,20 @@ test("each getter runs at most once, and not at all if no flag asks", async () =
   ).toEqual([1, 1, 0]);
 });
 
+test("a query that getUser gives unawaited runs once", async () => {
+  // As Drizzle's and Mongoose's do, it runs at each `then`.
+  const then = vi.fn((resolve) =>
+    Promise.resolve({ id: 1, plan: "premium" }).then(resolve),
+  );
+  const { resolveAllFlags } = await loadRuntime([
+    flag("a", { decide: asksUser }),
+    flag("b", { decide: asksUser }),
+    flag("c", { decide: rollout(50) }),
+  ]);
+  await resolveAllFlags({ getUser: () => ({ then }) });
+  expect(then).toHaveBeenCalledTimes(1);
+});
+
 test("a context may be an instance of a class with private fields", async () => {
   class Session {
     #id = "v_1";
@@ -273,6 +287,15 @@ test("one request cannot change the values of the next", async () => {
   first.on = true;
   expect(() => first.tags.push("b")).toThrow(TypeError);
   expect(await resolveAllFlags()).toEqual({ on: false, tags: ["a"] });
+});
+
+test("a list inside a readonly object is frozen too", async () => {
+  const schema = z.object({ ids: z.array(z.string()) }).readonly();
+  const { getFlag } = await loadRuntime([
+    flag("a", { schema, defaultValue: { ids: [] } }),
+  ]);
+  const { ids } = await getFlag("a");
+  expect(() => ids.push("u_1")).toThrow("not extensible");
 });
 
 test("thousands of flags give a plain object too", async () => {

@@ -148,6 +148,17 @@ test("a getUser that remembers the page's user is not called in a shared cache, 
   expect([getUser.mock.calls, onExposure.mock.calls]).toEqual([[], []]);
 });
 
+test("a getter's notFound() reaches Next.js from a shared cache", async () => {
+  const { notFound } = await import("next/navigation");
+  const { getFlag } = await loadRuntime(
+    [text("site", (ctx) => ctx.getSite())],
+    { config: { context: { getSite: async () => notFound() } } },
+  );
+  await expect(
+    inScope({ type: "unstable-cache" }, () => getFlag("site")),
+  ).rejects.toMatchObject({ digest: "NEXT_HTTP_ERROR_FALLBACK;404" });
+});
+
 test("in the Pages Router, a getUser that needs nothing of Next.js still answers", async () => {
   const { getFlag } = await loadRuntime([who], {
     config: { context: user("from-the-server") },

@@ -8,6 +8,9 @@ export type Unit = "user" | "workspace" | "visitor";
 
 type MaybeId = Awaitable<string | undefined>;
 
+/** The getters that say who is asking. */
+export const PERSONAL = ["getUser", "getWorkspace", "getVisitorId"];
+
 export function isPromise<T>(value: Awaitable<T>): value is PromiseLike<T> {
   return typeof (value as PromiseLike<T> | undefined)?.then === "function";
 }
@@ -54,7 +57,13 @@ export function shareGetters(context: Context): Context {
     if (!name.startsWith("get")) continue;
     if (typeof shared[name] !== "function") continue;
     const getter = shared[name] as (...args: unknown[]) => unknown;
-    const remembered = once(() => getter.call(context));
+    const remembered = once(() => {
+      const answer = getter.call(context);
+      // An ORM's query is no promise, and would run again at each `then`.
+      return isPromise(answer) && PERSONAL.includes(name)
+        ? Promise.resolve(answer)
+        : answer;
+    });
     shared[name] = (...args: unknown[]) =>
       args.length > 0 ? getter.apply(context, args) : remembered();
   }

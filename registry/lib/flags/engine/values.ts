@@ -76,9 +76,13 @@ export function isSame(a: unknown, b: unknown): boolean {
   return Object.keys({ ...a, ...b }).every((name) => isSame(a[name], b[name]));
 }
 
+/** `Object.isFrozen` would stop at a `.readonly()`, which freezes only the outside. */
+const frozen = new WeakSet<object>();
+
 /** For values that all requests share, so that none can change another's. */
 export function deepFreeze<T>(value: T): T {
-  if ((Array.isArray(value) || isRecord(value)) && !Object.isFrozen(value)) {
+  if ((Array.isArray(value) || isRecord(value)) && !frozen.has(value)) {
+    frozen.add(value);
     Object.values(Object.freeze(value)).forEach(deepFreeze);
   }
   return value;

@@ -1,10 +1,17 @@
 // What flags get where no request may be read: an error for each question about
 // the person, who is unknown there, and must not pass for signed out.
 
-import { isPromise, once, shareGetters, whenReady } from "../engine/context";
+import {
+  isPromise,
+  once,
+  PERSONAL,
+  shareGetters,
+  whenReady,
+} from "../engine/context";
 import type { Awaitable } from "../engine/definition";
 import { messageOf } from "../engine/errors";
 import type { FlagContext } from "../kit";
+import { isControlFlow } from "./control-flow";
 import type { ReadableRequest } from "./request";
 import type { Closed } from "./scope";
 
@@ -15,9 +22,8 @@ const WHERE: Record<Closed, string> = {
   none: "outside a request of the App Router (use flagsFor(request), pass a context, or use staticFlags)",
 };
 
-const PERSONAL = ["getUser", "getWorkspace", "getVisitorId"];
-
 function refuse(scope: Closed, cause?: unknown): never {
+  if (isControlFlow(cause)) throw cause;
   const problem = `who is asking cannot be known ${WHERE[scope]}`;
   if (cause instanceof Error && cause.message === problem) throw cause;
   throw new Error(cause ? `${problem}: ${messageOf(cause)}` : problem, {
