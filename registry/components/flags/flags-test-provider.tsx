@@ -41,7 +41,7 @@ function Overridden({
   const outer = useFlags();
   const given = defined(overrides);
   for (const key in given) {
-    if (key in outer) continue;
+    if (key in outer || key in clientDefaults) continue;
     throw new Error(
       `"${key}" is not a client flag. Check its spelling, or use mockFlags or parameters.serverFlags.`,
     );

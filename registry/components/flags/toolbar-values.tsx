@@ -1,4 +1,4 @@
-import { encryptFlagValues } from "flags";
+import { encryptFlagValues, type JsonValue } from "flags";
 import { FlagValues } from "flags/react";
 import { connection } from "next/server";
 import { type ReactNode, Suspense } from "react";
@@ -24,6 +24,11 @@ async function EncryptedValues({ context }: Props): Promise<ReactNode> {
   // Encrypting reads the clock, which prerendering forbids.
   if (hasToolbar || settingsComeLater) await connection();
   if (!hasToolbar) return null;
-  const values = await resolveAllFlags(context);
+  // The SDK throws on a bigint, and would take the page down with it.
+  const json = JSON.stringify(
+    await resolveAllFlags(context),
+    (_, part: unknown) => (typeof part === "bigint" ? String(part) : part),
+  );
+  const values = JSON.parse(json) as Record<string, JsonValue>;
   return <FlagValues values={await encryptFlagValues(values)} />;
 }

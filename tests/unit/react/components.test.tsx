@@ -146,6 +146,17 @@ describe("onExposure", () => {
 });
 
 describe("<FlagsTestProvider>", () => {
+  test("sets a public flag that the outer provider left out for being undefined", () => {
+    const tree = (
+      <FlagsProvider flags={{}}>
+        <FlagsTestProvider overrides={{ "button-style": "outline" }}>
+          <Value of="button-style" />
+        </FlagsTestProvider>
+      </FlagsProvider>
+    );
+    expect(textOf(tree)).toBe('"outline"');
+  });
+
   test("gives other flags their defaults, and nests", () => {
     const inner = { "welcome-banner": false, "button-style": undefined };
     expect(

@@ -2,7 +2,7 @@ import { createEdgeConfigAdapter } from "@flags-sdk/edge-config";
 import { createOpenFeatureAdapter } from "@flags-sdk/openfeature";
 import { createPostHogAdapter } from "@flags-sdk/posthog";
 import { InMemoryProvider, OpenFeature } from "@openfeature/server-sdk";
-import { encryptOverrides } from "flags";
+import { decryptFlagValues, encryptOverrides } from "flags";
 import {
   evaluate,
   generatePermutations,
@@ -89,6 +89,16 @@ describe("the toolbar's cookie", () => {
       ["theme", "light"],
     ]);
   });
+});
+
+test("<ToolbarValues> shows a bigint as text, and does not fail the page", async () => {
+  vi.doMock("next/server", () => ({ connection: async () => undefined }));
+  await loadRuntime([flag("quota", { schema: z.bigint(), defaultValue: 5n })]);
+  const { ToolbarValues } = await import("@/components/flags/toolbar-values");
+  vi.doUnmock("next/server");
+  const { type, props } = ToolbarValues({}).props.children;
+  const { values } = (await type(props)).props;
+  expect(await decryptFlagValues(values)).toEqual({ quota: "5" });
 });
 
 describe("sdkFlag", () => {
