@@ -2,7 +2,7 @@ import { createEdgeConfigAdapter } from "@flags-sdk/edge-config";
 import { createOpenFeatureAdapter } from "@flags-sdk/openfeature";
 import { createPostHogAdapter } from "@flags-sdk/posthog";
 import { InMemoryProvider, OpenFeature } from "@openfeature/server-sdk";
-import { decryptFlagValues, encryptOverrides } from "flags";
+import { createAccessProof, decryptFlagValues, encryptOverrides } from "flags";
 import {
   evaluate,
   generatePermutations,
@@ -99,6 +99,14 @@ test("<ToolbarValues> shows a bigint as text, and does not fail the page", async
   const { type, props } = ToolbarValues({}).props.children;
   const { values } = (await type(props)).props;
   expect(await decryptFlagValues(values)).toEqual({ quota: "5" });
+});
+
+test("the toolbar's route lists a bigint's default as text", async () => {
+  await loadRuntime([flag("quota", { schema: z.bigint(), defaultValue: 5n })]);
+  const { GET } = await import("@/app/.well-known/vercel/flags/route");
+  const headers = { authorization: `Bearer ${await createAccessProof()}` };
+  const reply = await GET(new Request("http://localhost/", { headers }));
+  expect((await reply.json()).definitions.quota.defaultValue).toBe("5");
 });
 
 describe("sdkFlag", () => {

@@ -28,6 +28,14 @@ export async function toolbarOverrides(
   return isRecord(overrides) ? overrides : undefined;
 }
 
+/** The SDK throws on a bigint, so the toolbar is shown its digits. */
+export function withoutBigints<T>(shown: T): T {
+  const json = JSON.stringify(shown, (_, part: unknown) =>
+    typeof part === "bigint" ? String(part) : part,
+  );
+  return JSON.parse(json) as T;
+}
+
 export function isHeardByVercel(): boolean {
   return hasToolbar && VERCEL_REQUEST in globalThis;
 }

@@ -2,6 +2,7 @@ import { createFlagsDiscoveryEndpoint, getProviderData } from "flags/next";
 import type { NextRequest } from "next/server";
 import { defaultFlags, type FlagKey } from "@/lib/flags/runtime";
 import { sdkFlag } from "@/lib/flags/sdk";
+import { withoutBigints } from "@/lib/flags/server/toolbar";
 
 const discover = createFlagsDiscoveryEndpoint(() => {
   const keys = Object.keys(defaultFlags) as FlagKey[];
@@ -9,7 +10,9 @@ const discover = createFlagsDiscoveryEndpoint(() => {
   const flags: unknown = Object.fromEntries(
     keys.map((key) => [key, sdkFlag(key)]),
   );
-  return getProviderData(flags as Parameters<typeof getProviderData>[0]);
+  return withoutBigints(
+    getProviderData(flags as Parameters<typeof getProviderData>[0]),
+  );
 });
 
 /** Lists the flags for the Vercel Toolbar, which must prove that it has FLAGS_SECRET. */
