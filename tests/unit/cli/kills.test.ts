@@ -122,6 +122,72 @@ exports.format = async (text) => {
   });
 });
 
+describe("--force", () => {
+  test("it says that it lifts a kill, before and after", async () => {
+    const onCall = checkout();
+    const stale = checkout(onCall);
+    await onCall.act(`kill ${BANNER} --apply`);
+    const set = `set ${BANNER} --rollout 5 --apply`;
+    expect((await stale.attempt(set)).output).toContain(
+      '"welcome-banner" is KILLED, and --force would turn it back on.',
+    );
+    expect((await stale.attempt("apply --force")).output).toMatch(
+      /LIFTS THE KILL of welcome-banner[^]*Missing --yes/,
+    );
+    expect((await stale.attempt(`${set} --force`)).output).toContain(
+      "⚠ This LIFTS THE KILL of welcome-banner.",
+    );
+  });
+
+  test("apply leaves a kill that arrives after it has shown the difference", async () => {
+    const app = checkout();
+    app.write({
+      [CONFIG]: `const texts = ${JSON.stringify([
+        stateText({ [BANNER]: { rollout: 5 } }),
+        JSON.stringify({
+          ...JSON.parse(stateText({ [BANNER]: KILLED })),
+          published: { production: { [BANNER]: "1-a" } },
+        }),
+      ])};
+export default { store: { name: "the store", read: async () => texts.shift(), write: async () => true } };`,
+    });
+    expect(await app.attempt("apply --force --yes")).toMatchObject(
+      refusal('Someone killed "welcome-banner" in the meantime'),
+    );
+  });
+});
+
+test("a revival after a merge that dropped the kill pauses a ramp at the kill's time", async () => {
+  const app = checkout();
+  const git = gitIn(app);
+  const ramp = {
+    to: 100,
+    start: "2020-01-10T00:00:00Z",
+    end: "2020-01-14T00:00:00Z",
+  };
+  const ramping = stateText({ [BANNER]: { ramp } });
+  const killedAt = (time) => ({ [BANNER]: `${Date.parse(time)} - killed` });
+  const killed = JSON.stringify(
+    {
+      ...JSON.parse(stateText({ [BANNER]: { rollout: 25, ...KILLED } })),
+      seen: {
+        production: killedAt("2020-01-11"),
+        preview: killedAt("2020-01-13"),
+      },
+    },
+    null,
+    2,
+  );
+  await git("init");
+  for (const text of [ramping, killed, ramping]) {
+    app.write({ [STATE]: text });
+    await git("add", STATE);
+    await git("commit", "-m", "Change");
+  }
+  await app.act(`revive ${BANNER}`);
+  expect(app.rules()).toEqual({ [BANNER]: { rollout: 25 } });
+});
+
 test("after a rollback past a rename, the older checkout puts back its key's rule", async () => {
   const app = checkout();
   const old = checkout(app);

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { afterEach, describe, expect, test, vi } from "vitest";
+import { withEdits } from "@/lib/flags/control/checkout";
 import { changeStore, readOverview } from "@/lib/flags/control/direct";
 import { kill, revive, setFields } from "@/lib/flags/control/edits";
 import { withDifferences } from "@/lib/flags/control/entries";
@@ -55,6 +56,7 @@ function team(rules = {}, more = {}) {
     warn: vi.fn(),
     ...more,
   };
+  const commits = [];
   const checkout = {
     file: stateOf(rules),
     environment,
@@ -62,7 +64,7 @@ function team(rules = {}, more = {}) {
     digest: (text) =>
       createHash("sha256").update(text).digest("hex").slice(0, 8),
     head: () => undefined,
-    fileAt: () => undefined,
+    fileAt: (commit) => commits[commit],
   };
   const stored = () => JSON.parse(store.text);
   return {
@@ -88,6 +90,13 @@ function team(rules = {}, more = {}) {
         planEdits(checkout, state, edits, true),
       );
       checkout.file = afterEdits(checkout, edits, publication);
+    },
+    /** As CI does: it applies a commit, and writes nothing back. */
+    async ci() {
+      const { file } = checkout;
+      const commit = `${commits.push(file) - 1}`;
+      checkout.head = () => commit;
+      return this.apply().finally(() => (checkout.file = file));
     },
     /** Gives the keys that it left to the console. */
     async apply() {
@@ -215,6 +224,90 @@ describe("apply, beside the console", () => {
     expect(app.rules()).toEqual({ a: { rollout: 10 }, b: { rollout: 6 } });
   });
 
+  describe.each(["apply", "ci"])("after %s", (job) => {
+    const set = (rollout) => setFields("a", { rollout });
+    async function published() {
+      const app = team({ a: { rollout: 5 } });
+      await app[job]();
+      return app;
+    }
+
+    test.each([
+      ["changed and changed back", [set(10), set(5)]],
+      ["killed and revived", [kill("a"), revive("a")]],
+    ])("it may change a rule that the console %s", async (_, edits) => {
+      const app = await published();
+      for (const edit of edits) await app.change(edit);
+      app.editFile("a", { rollout: 50 });
+      await app[job]();
+      expect(app.rules()).toEqual({ a: { rollout: 50 } });
+    });
+
+    test("it may change a rule that the console put back as it was pulled", async () => {
+      const app = await published();
+      await app.change(set(10));
+      app.pull();
+      for (const rollout of [30, 10]) await app.change(set(rollout));
+      app.editFile("a", { rollout: 50 });
+      await app[job]();
+      await app.change(set(10));
+      expect(await app[job]()).toEqual(["a"]);
+    });
+
+    test.each([
+      ["change", set(10), set(5)],
+      ["kill", kill("a"), revive("a")],
+    ])("a pulled %s that the console takes back stays out", async (_, a, b) => {
+      const app = await published();
+      await app.change(a);
+      app.pull();
+      await app.change(b);
+      await app[job]();
+      expect(app.rules()).toEqual({ a: { rollout: 5 } });
+    });
+
+    test("it leaves the console's next change of a rule that was copied into the file by hand", async () => {
+      const app = await published();
+      await app.change(set(10));
+      app.editFile("a", { rollout: 10 });
+      await app[job]();
+      await app.change(set(5));
+      expect([await app[job](), app.rules()]).toEqual([
+        ["a"],
+        { a: { rollout: 5 } },
+      ]);
+    });
+
+    test("a kill that only the build had stays revived", async () => {
+      const app = await published();
+      app.checkout.file = withEdits(app.checkout.file, environment, [
+        kill("a"),
+      ]);
+      app.writer.bundled = app.checkout.file;
+      await app.change(revive("a"));
+      await app[job]();
+      expect(app.rules()).toEqual({ a: { rollout: 5 } });
+    });
+
+    test("a change and its undo do not hide a laptop's change from it", async () => {
+      const app = await published();
+      const { file } = app.checkout;
+      await app.force(set(0));
+      app.checkout.file = file;
+      for (const rollout of [10, 0]) await app.change(set(rollout));
+      await expect(app[job]()).rejects.toThrow('the store has {"rollout":0}');
+    });
+  });
+
+  test("it may add a rule where the console made one and took it back", async () => {
+    const app = team();
+    await app.change(setFields("a", { rollout: 10 }));
+    await app.change(undo("a", (await app.overview()).history));
+    app.editFile("a", { rollout: 50 });
+    await app.ci();
+    expect(app.rules()).toEqual({ a: { rollout: 50 } });
+  });
+
   test("three times the rules are three times the work", async () => {
     async function stepsFor(count) {
       let steps = 0;
@@ -243,6 +336,15 @@ describe("apply, beside the console", () => {
     const { changes } = planApply(app.checkout, file, { force: true });
     expect(changes.map(({ key }) => key)).toEqual(["b"]);
   });
+});
+
+test("the first edit reviews the rules that it takes along, and a kill does not", async () => {
+  const app = team({ b: { value: "yes" } });
+  await expect(app.force(setFields("a", { rollout: 5 }))).rejects.toThrow(
+    /Mend these rules first.*\n {2}- b: /,
+  );
+  await app.force(kill("a"));
+  expect(app.rules()).toEqual({ a: { enabled: false }, b: { value: "yes" } });
 });
 
 describe("a forced edit, from a checkout that never saw the kill", () => {

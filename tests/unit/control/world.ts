@@ -241,10 +241,10 @@ export function createWorld(product, skews: number[]) {
       edit(checkout, product.kill(nameIn(checkout, step)), step),
     revive(checkout, step) {
       const key = nameIn(checkout, step);
-      const times = [...ancestorsOf(checkout.head)].map(({ file }) =>
-        timeIn(file.seen, key),
-      );
-      return edit(checkout, product.revive(key, Math.max(0, ...times)), step);
+      const [last] = [...ancestorsOf(checkout.head)]
+        .map(({ file }) => product.markIn(file, ENV, key))
+        .sort((a, b) => b.time - a.time);
+      return edit(checkout, product.revive(key, last), step);
     },
     /** What a refusal advises must work. */
     async reviveByCi(checkout, step) {

@@ -67,6 +67,18 @@ describe.skipIf(!POSTGRES)("PostgreSQL", () => {
     expect(await readStore(store)).toBe("one");
   });
 
+  test("a second role writes once it has a policy for that too", async () => {
+    await replace(open(url), "one");
+    await sql(`grant select, insert, update on bunting_state to anon;
+      create policy reads on bunting_state for select to anon using (true)`);
+    const store = open(asAnon());
+    expect(await store.write("two", "one")).toBe(false);
+    await sql("create policy writes on bunting_state to anon using (true)");
+    expect(await store.write("two", "one")).toBe(true);
+    await sql("delete from bunting_state");
+    expect(await store.write("three", undefined)).toBe(true);
+  });
+
   test("a role that may not create the table is told so", async () => {
     await sql("revoke create on schema public from public");
     await expect(replace(open(asAnon()), "one")).rejects.toThrow(

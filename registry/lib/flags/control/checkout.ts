@@ -5,7 +5,15 @@ import { publishedAt, type State } from "../engine/state";
 import type { Edit } from "./edits";
 import { entryIn, isSame, kills, withDifferences } from "./entries";
 import { type Mark, markIn, withMarks } from "./marks";
-import { fingerprint, originOf, stampOf, switchIn, timeAfter } from "./stamps";
+import {
+  fingerprint,
+  originIn,
+  originOf,
+  type Switch,
+  stampOf,
+  switchIn,
+  timeAfter,
+} from "./stamps";
 
 export interface Checkout {
   file: State;
@@ -28,13 +36,25 @@ export function hasSeen(
 ): boolean {
   const { file, environment } = checkout;
   const hash = hashOf(checkout, stored, key);
-  if (!hash || hash === markIn(file, environment, key).hash) return true;
-  const { commit } = originOf(stored, environment, key);
-  const then = commit && checkout.fileAt(commit);
-  return (
-    !!then &&
-    isSame(entryIn(then, environment, key), entryIn(stored, environment, key))
-  );
+  if (!hash) return true;
+  const mark = markIn(file, environment, key);
+  const entry = entryIn(stored, environment, key);
+  const last = switchIn(stored, environment, key);
+  const { commit, base, earlier } = originOf(stored, environment, key);
+  // The console's revival is news to a file with the kill, even if it left the old rule.
+  if (base && mark.isKill && !last.isKill && last.time > mark.time)
+    return false;
+  if (hash.split(":")[0] === mark.hash?.split(":")[0]) return true;
+
+  const source = base ? originIn(earlier).commit : commit;
+  const then = source && checkout.fileAt(source);
+  const isFromHistory =
+    !!then && isSame(entryIn(then, environment, key), entry);
+  if (!base) return isFromHistory;
+  // What the console changed and changed back is no news, unless the file took the change.
+  if (last.isKill || base !== fingerprint(entry)) return false;
+  if (!earlier) return !mark.hash;
+  return isFromHistory && markIn(then, environment, key).hash === mark.hash;
 }
 
 /**
@@ -115,25 +135,29 @@ export function withEdits(
   edits: Edit[],
   published?: State,
 ): State {
+  function lastSwitch({ key, follows }: Edit): Switch {
+    const mark = markIn(file, environment, key);
+    return follows && follows.time > mark.time ? follows : mark;
+  }
   const list = edits.map((edit) => {
     const before = entryIn(file, environment, edit.key);
-    const { time, isKill } = markIn(file, environment, edit.key);
+    const { time, isKill } = lastSwitch(edit);
     // A kill that was typed into the file has no time, and a ramp goes back to its start.
     const untimed = edit.intent === "revive" && kills(edit.key, before);
     const killedAt = isKill ? time : untimed ? 0 : undefined;
     return { key: edit.key, after: edit.to(before, killedAt) };
   });
-  const marks = edits.flatMap(
-    ({ key, intent, follows = 0 }): [string, Mark][] => {
-      if (!intent) return [];
-      const { time: last, hash } = markIn(file, environment, key);
-      const isKill = intent === "kill";
-      // A revival comes just after the kill that it means, so it lifts none that follows.
-      const next = isKill ? timeAfter(last) : Math.max(last, follows) + 1;
-      const time = published ? publishedAt(published, environment, key) : next;
-      return [[key, { time, hash, isKill, isRevival: !isKill }]];
-    },
-  );
+  const marks = edits.flatMap((edit): [string, Mark][] => {
+    const { key, intent } = edit;
+    if (!intent) return [];
+    const { hash } = markIn(file, environment, key);
+    const last = Math.max(lastSwitch(edit).time, 0);
+    const isKill = intent === "kill";
+    // A revival comes just after the kill that it means, so it lifts none that follows.
+    const next = isKill ? timeAfter(last) : last + 1;
+    const time = published ? publishedAt(published, environment, key) : next;
+    return [[key, { time, hash, isKill, isRevival: !isKill }]];
+  });
   return withMarks(
     withDifferences(file, environment, list),
     environment,
@@ -150,8 +174,10 @@ function hashOf(
   const stamp = stampOf(stored, checkout.environment, key);
   const entry = entryIn(stored, checkout.environment, key);
   if (stamp === undefined && entry === undefined) return undefined;
-  const hash = checkout.digest(JSON.stringify([stamp, entry]));
+  const { base, earlier } = originIn(stamp);
+  // A rule that the console puts back has its old hash again. A kill never does.
+  const counted = base && !kills(key, entry) ? earlier : stamp;
+  const hash = checkout.digest(JSON.stringify([counted, entry]));
   // The fingerprint later shows whether the file has changed what it took from the console.
-  const { base } = originOf(stored, checkout.environment, key);
   return base ? `${hash}:${fingerprint(entry)}` : hash;
 }

@@ -2,14 +2,14 @@
 
 import { type Rule, ruleProblem, shareAt } from "../engine/rule";
 import { isRecord } from "../engine/values";
-import type { Intent } from "./stamps";
+import type { Intent, Switch } from "./stamps";
 
 export interface Edit {
   /** A flag's key, or a `segmentKey`. */
   key: string;
   intent?: Intent | undefined;
-  /** The time of a kill that the file has lost, and that a revival must still come after. */
-  follows?: number | undefined;
+  /** A kill that the file may have lost. A revival must still come after it, and pause a ramp there. */
+  follows?: Switch | undefined;
   /** Even when forced, it leaves a kill that only the store has. */
   keepsKill?: boolean | undefined;
   /** Gives the new entry, or `undefined` for none. `killedAt` is set while the flag is killed. */
@@ -26,7 +26,7 @@ export function kill(key: string): Edit {
   };
 }
 
-export function revive(key: string, follows?: number): Edit {
+export function revive(key: string, follows?: Switch): Edit {
   return {
     key,
     follows,

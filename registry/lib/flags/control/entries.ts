@@ -59,6 +59,15 @@ export function kills(key: string, entry: unknown): boolean {
   return segmentName(key) === undefined && isKill(entry);
 }
 
+/** The keys of the flags whose kill these differences end. */
+export function liftedBy(list: Difference[]): string[] {
+  return list
+    .filter(
+      ({ key, before, after }) => kills(key, before) && !kills(key, after),
+    )
+    .map(({ key }) => key);
+}
+
 /** The keys that have an entry, or once had a published one. */
 export function keysOf(environment: string, ...states: State[]): string[] {
   const keys = states.flatMap((state) => [

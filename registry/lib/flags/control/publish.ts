@@ -3,10 +3,22 @@
 import { callHook, messageOf } from "../engine/errors";
 import { type HistoryEntry, own, type State } from "../engine/state";
 import type { FlagStore } from "../engine/store";
-import { type Difference, withDifferences, withEntries } from "./entries";
+import {
+  type Difference,
+  kills,
+  withDifferences,
+  withEntries,
+} from "./entries";
 import { historyIn } from "./history";
 import { type Catalog, review } from "./review";
-import { COPIED, fingerprint, newStamp, originOf, stampOf } from "./stamps";
+import {
+  COPIED,
+  fingerprint,
+  newStamp,
+  type Origin,
+  originOf,
+  stampOf,
+} from "./stamps";
 import { documentOf, readStored, swap } from "./swap";
 
 const ATTEMPTS = 50;
@@ -24,7 +36,7 @@ export interface Writer extends Pick<HistoryEntry, "by" | "via" | "reason"> {
 export interface Change extends Difference {
   /** For the stamp. See `timeOf`. */
   time: number;
-  /** A kill is not reviewed. Nor is a copy of what is in force already, which is not recorded either. */
+  /** Only an edit brings on a review. A copy is of what is in force already, and is not recorded. */
   kind: "edit" | "kill" | "copy";
   /** The commit whose file has this entry, if it comes from a checkout's file. */
   commit?: string | undefined;
@@ -62,9 +74,14 @@ export async function publish(
       history: [...entries, ...historyIn(before)],
     };
     const edits = changes.filter(({ kind }) => kind === "edit");
+    // What goes along from a checkout, unlike a build's own rules, may be in force nowhere yet.
+    const reviewed =
+      writer.via === "cli" && !own(before.environments, environment)
+        ? changes.filter(({ key, after }) => !kills(key, after))
+        : edits;
     const notes =
       edits.length > 0
-        ? await review(await writer.catalog(), after, environment, edits)
+        ? await review(await writer.catalog(), after, environment, reviewed)
         : [];
     if (reading.problem) {
       notes.push(
@@ -91,7 +108,7 @@ export async function publish(
     return { ...outcome, after, notes, notified: Promise.all(calls) };
   }
   throw new Error(
-    `${store.name} kept changing. Nothing was published; try again.`,
+    `${store.name} kept changing, or this user may not change it. Nothing was published; try again.`,
   );
 }
 
@@ -100,17 +117,20 @@ function withStamped(
   stored: State,
   changes: Change[],
 ): State {
-  function baseOf({ key, before, kind }: Change): string {
-    if (kind === "copy") return COPIED;
-    const { base = COPIED } = originOf(stored, environment, key);
-    return base === COPIED ? fingerprint(before) : base;
+  function originFor({ key, before, kind, commit }: Change): Origin {
+    if (via === "cli") return { commit };
+    if (kind === "copy") return { base: COPIED };
+    const last = originOf(stored, environment, key);
+    if (last.base === COPIED) return { base: fingerprint(before) };
+    if (last.base) return last;
+    return {
+      base: fingerprint(before),
+      earlier: stampOf(stored, environment, key),
+    };
   }
   const stamps = changes.map((change): [string, string] => [
     change.key,
-    newStamp(
-      change.time,
-      via === "cli" ? { commit: change.commit } : { base: baseOf(change) },
-    ),
+    newStamp(change.time, originFor(change)),
   ]);
   return {
     ...withDifferences(stored, environment, changes),

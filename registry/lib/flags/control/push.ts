@@ -17,6 +17,7 @@ import {
   isSame,
   keysOf,
   kills,
+  liftedBy,
   segmentKeysOf,
 } from "./entries";
 import { showRule } from "./json";
@@ -63,9 +64,20 @@ export function planApply(
     const time = timeOf(last, markIn(file, environment, key), isKill);
     const one = { key, before, after };
 
+    const { base } = originOf(stored, environment, key);
+    // What the app only copied into an empty store says no more than the empty store did.
+    const isCopy = base === COPIED;
+
     if (isSame(before, after)) {
-      // The store lacks only the time of a kill or revival, which processes go by.
-      if (time > Math.max(last.time, 0))
+      // The file has the console's rule with no pull, and CI can note that only in the stamp.
+      const isAdopted =
+        !!base &&
+        !isCopy &&
+        !isKill &&
+        !!commit &&
+        !hasSeen(checkout, stored, key);
+      // Or the store lacks the time of a kill or revival, which processes go by.
+      if (isAdopted || time > Math.max(last.time, 0))
         push.changes.push({ ...one, time, kind: "copy", commit });
       continue;
     }
@@ -73,8 +85,6 @@ export function planApply(
     if (!force) {
       if (isLeftBehind(checkout, stored, key)) continue;
       const isUnmeant = lifts && !meansToLift(checkout, stored, key);
-      // What the app only copied into an empty store says no more than the empty store did.
-      const isCopy = originOf(stored, environment, key).base === COPIED;
       if ((!isCopy || isUnmeant) && !hasSeen(checkout, stored, key)) {
         const stays = !keys && !lifts && isConsolesAlone(checkout, stored, key);
         (stays ? push.left : unseen).push(one);
@@ -235,6 +245,9 @@ function notSeen(environment: string, list: Difference[]): Refusal {
     `Someone changed ${environment} since this checkout last saw it. Nothing was changed.`,
     ...list.map(lineOf),
     `Run flags pull --env ${environment} to take their changes, or add --force to undo them.`,
+    ...liftedBy(list).map(
+      (key) => `"${key}" is KILLED, and --force would turn it back on.`,
+    ),
   );
 }
 

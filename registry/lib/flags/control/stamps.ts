@@ -1,5 +1,5 @@
 // A stamp names the change that last wrote an entry in the store:
-// "<time>-<id>", then "@<commit>" from a state file, or "~<base>" from the app.
+// "<time>-<id>", then "@<commit>" from a state file, or "(<earlier>)~<base>" from the app.
 
 import { SaltedHash, utf8 } from "../engine/bucket";
 import { own, publishedAt, type State } from "../engine/state";
@@ -10,6 +10,8 @@ export interface Origin {
   commit?: string | undefined;
   /** The fingerprint of the entry from before the console or the hook took to changing it. */
   base?: string | undefined;
+  /** The stamp from that time, if there was one. */
+  earlier?: string | undefined;
 }
 
 /** As a base: the app only copied this entry into an empty store. */
@@ -57,8 +59,15 @@ export function switchIn(
   };
 }
 
-export function newStamp(time: number, { commit, base }: Origin): string {
-  const origin = base ? `~${base}` : commit ? `@${commit}` : "";
+export function newStamp(
+  time: number,
+  { commit, base, earlier }: Origin,
+): string {
+  const origin = base
+    ? `(${earlier ?? ""})~${base}`
+    : commit
+      ? `@${commit}`
+      : "";
   return `${time}-${crypto.randomUUID().slice(0, 8)}${origin}`;
 }
 
@@ -75,9 +84,13 @@ export function originOf(
   environment: string,
   key: string,
 ): Origin {
-  const stamp = stampOf(stored, environment, key) ?? "";
-  const [, commit, base] = /@([\da-f]+)$|~(\w+)$/.exec(stamp) ?? [];
-  return { commit, base };
+  return originIn(stampOf(stored, environment, key));
+}
+
+export function originIn(stamp = ""): Origin {
+  const [, commit, earlier, base] =
+    /@([\da-f]+)$|\((.+)?\)~(\w+)$/.exec(stamp) ?? [];
+  return { commit, base, earlier };
 }
 
 export function fingerprint(entry: unknown): string {

@@ -1,7 +1,8 @@
-import { differences, keysOf } from "../../control/entries";
+import { differences, keysOf, liftedBy } from "../../control/entries";
 import { showRule } from "../../control/json";
 import { type Change, publish } from "../../control/publish";
 import { afterApply, planApply } from "../../control/push";
+import { stampOf } from "../../control/stamps";
 import { own, type State } from "../../engine/state";
 import { defineCommand, UsageError, WRITES } from "../command";
 import { warn } from "../output";
@@ -17,6 +18,7 @@ import {
   awaitOnChange,
   printDifferences,
   REASON,
+  warnOfLifts,
   writerFor,
 } from "../state/publish";
 
@@ -33,6 +35,19 @@ export const command = defineCommand({
     const { force } = given;
     const plan = (stored: State): Change[] =>
       planApply(checkout, stored, { keys, force }).changes;
+
+    function planAgain(shown: State, stored: State): Change[] {
+      const changes = plan(stored);
+      const key = liftedBy(changes).find(
+        (one) =>
+          stampOf(stored, environment, one) !==
+          stampOf(shown, environment, one),
+      );
+      if (key === undefined) return changes;
+      throw new Error(
+        `Someone killed "${key}" in the meantime. Nothing was changed.`,
+      );
+    }
 
     let publication = await publish(writer, plan, { force, dryRun: true });
     const { before, after, notes } = publication;
@@ -57,12 +72,17 @@ export const command = defineCommand({
     }
     printDifferences(differences(before, after, environment));
     notes.forEach(warn);
+    if (force) warnOfLifts(publication, environment);
     if (given["dry-run"]) return;
 
     if (after !== before) {
       await confirm(`Publish to ${environment} in ${name}?`, given);
       // The store may have changed during the question, so all is checked again.
-      publication = await publish(writer, plan, { force });
+      publication = await publish(
+        writer,
+        (stored) => planAgain(before, stored),
+        { force },
+      );
       console.log(`✔ published to ${name}`);
       await awaitOnChange(publication);
     }

@@ -12,7 +12,7 @@ export const command = defineCommand({
     if (key === undefined) throw missing(["<key>"]);
     const project = await loadProject();
     findFlag(project, key);
-    const edit = revive(key, lastNoted(key));
+    const edit = revive(key, lastNoted(String(given.env), key));
     await editRules([edit], { ...given, anySize: true }, project);
   },
 });

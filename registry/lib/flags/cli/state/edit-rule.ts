@@ -25,7 +25,13 @@ import {
   updateStateFile,
 } from "./file";
 import { checkoutOf } from "./history";
-import { catalogOf, printPublication, REASON, writerFor } from "./publish";
+import {
+  catalogOf,
+  printPublication,
+  REASON,
+  warnOfLifts,
+  writerFor,
+} from "./publish";
 
 export const ENVIRONMENT = {
   env: {
@@ -106,6 +112,7 @@ export async function publishEdits(
     );
   }
   await printPublication(writer, publication, given);
+  if (given.force && !edits[0]?.intent) warnOfLifts(publication, environment);
   return publication;
 }
 

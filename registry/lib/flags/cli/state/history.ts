@@ -5,6 +5,8 @@ import { createHash } from "node:crypto";
 import { basename } from "node:path";
 import type { Checkout } from "../../control/checkout";
 import { differences, entryIn } from "../../control/entries";
+import { markIn } from "../../control/marks";
+import type { Switch } from "../../control/stamps";
 import { once } from "../../engine/context";
 import { parseStateOfAnySize } from "../../engine/document";
 import { isKill, type State } from "../../engine/state";
@@ -42,14 +44,17 @@ export function registeredKeys(): Set<string> | undefined {
   }
 }
 
-/** The latest time that a commit has noted for a flag. A merge may since have dropped it. */
-export function lastNoted(key: string): number {
-  const options = ["--full-history", "-n200", "-p", "-U0", '-G"[0-9]+ '];
-  const patches = git("log", ...options, "--no-color", "--", FILE) ?? "";
-  return patches
-    .split(`${JSON.stringify(key)}: "`)
-    .slice(1)
-    .reduce((last, text) => Math.max(last, Number(/^\d+ /.exec(text))), 0);
+/** The last kill or revival that a commit has noted for a flag. A merge may since have dropped it. */
+export function lastNoted(
+  environment: string,
+  key: string,
+): Switch | undefined {
+  const options = ["--full-history", "-n50", `-G"${key}": "[0-9]+ `];
+  const commits = git("log", ...options, "--format=%H %P", "--", FILE);
+  return (commits?.match(/\w+/g) ?? [])
+    .flatMap((commit) => versionAt(commit) ?? [])
+    .map((file) => markIn(file, environment, key))
+    .sort((a, b) => b.time - a.time)[0];
 }
 
 /**

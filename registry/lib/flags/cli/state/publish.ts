@@ -1,7 +1,7 @@
 // The CLI as one who publishes: who it is, what it knows of the app, and what it prints.
 
 import { userInfo } from "node:os";
-import { type Difference, differences } from "../../control/entries";
+import { type Difference, differences, liftedBy } from "../../control/entries";
 import { showRule } from "../../control/json";
 import type { Publication, Writer } from "../../control/publish";
 import type { Catalog } from "../../control/review";
@@ -57,6 +57,18 @@ export function catalogOf(project: Project): Catalog {
 export function printDifferences(list: Difference[]): void {
   for (const { key, before, after } of list) {
     console.log(`  ${key}: ${showRule(before)} → ${showRule(after)}`);
+  }
+}
+
+/** Whoever forces a change may not have noticed a kill in what it replaces. */
+export function warnOfLifts(
+  { before, after }: Publication,
+  environment: string,
+): void {
+  for (const key of liftedBy(differences(before, after, environment))) {
+    warn(
+      `This LIFTS THE KILL of ${key}. To kill it again, run flags kill ${key} --env ${environment} --apply.`,
+    );
   }
 }
 
