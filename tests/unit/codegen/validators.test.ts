@@ -9,7 +9,7 @@ import * as mini from "zod/mini";
 import { formats } from "@/lib/flags/codegen/formats";
 import { groupHashes } from "@/lib/flags/codegen/hashes";
 import { catalog, flag } from "./flags";
-import { run } from "./generated";
+import { compileErrors, run } from "./generated";
 import { complaints } from "./lint";
 
 const DEFAULT = { plan: "free", seats: 1 };
@@ -46,6 +46,30 @@ test.each([
     schemas["#root"].safeParse({ limits: { plan: "pro", seats: 0 } }).success,
   ).toBe(false);
 });
+
+test("what a flag's validator lets through arrives whole, and compiles as a default", async () => {
+  const flags = catalog(
+    flag("any", type({ extra: "object[]" }), { extra: [{ a: 1 }] }),
+    flag("json", type("object.json"), { a: [1] }),
+    flag("keyed", type({ "[/^x-/]": "number", id: "1" }), { id: 1, "x-a": 2 }),
+    flag("loose", toStandardJsonSchema(v.looseObject({ id: v.number() })), {
+      id: 1,
+      more: 2,
+    }),
+    flag("word", type(/^\p{L}+$/u), "été"),
+  );
+  const source = await formats.zod.generate(flags);
+  const { schemas } = run<{ schemas: { "#root": z.ZodType } }>(source);
+  const values = {
+    any: { extra: [{ b: 2 }] },
+    json: { b: [2] },
+    keyed: { id: 1, "x-b": 3 },
+    loose: { id: 2, other: 3 },
+    word: "Åland",
+  };
+  expect(schemas["#root"].parse(values)).toEqual(values);
+  expect(compileErrors({ "flags.zod.ts": source })).toEqual([]);
+}, 400_000);
 
 test("an ArkType narrow or undefined costs a flag no type", async () => {
   const schema = type("string")

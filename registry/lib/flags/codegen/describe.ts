@@ -37,14 +37,14 @@ function describeStandard(source: Schema): Described {
   if ("problem" in result) {
     throw new Error(jsonSchema ? `${result.problem}. ${FIX}` : result.problem);
   }
-  const strictly = {
-    target: "draft-2020-12",
-    libraryOptions: { fallback: arkFallback },
-  };
-  const schema = {
-    ...(vendor === "arktype" ? jsonSchema?.output(strictly) : result.json),
-  };
+  const libraryOptions =
+    vendor === "arktype"
+      ? { fallback: arkFallback }
+      : { overrideSchema: keepValibotLoose };
+  const options = { target: "draft-2020-12", libraryOptions };
+  const schema = { ...jsonSchema?.output(options) };
   delete schema.$schema;
+  if (vendor === "arktype") spellOutArk(schema);
 
   const gives = (input: unknown): boolean => {
     const parsed = validate(source, input);
@@ -74,6 +74,30 @@ function arkFallback(part: {
   throw new Error(
     `its schema has a ${part.code} that JSON Schema cannot describe. ${FIX}`,
   );
+}
+
+/** ArkType leaves unsaid that `object` keeps its keys, and that "\p{L}" needs a flag. */
+function spellOutArk(json: JsonSchema): void {
+  const { type, pattern, properties, $defs, patternProperties } = json;
+  const members = Object.values(properties ?? {});
+  if (type === "object" && (members.length === 0 || patternProperties))
+    json.additionalProperties ??= {};
+  if (typeof pattern === "string" && /\\[pPu]\{/.test(pattern))
+    json["x-regex"] = [{ source: pattern, flags: "u" }];
+
+  const { anyOf, prefixItems, items, additionalProperties } = json;
+  const named = [members, Object.values($defs ?? {})];
+  const inner = [...named, anyOf, prefixItems, items, additionalProperties];
+  for (const part of inner.flat()) if (isRecord(part)) spellOutArk(part);
+}
+
+/** Valibot describes an object that keeps unknown keys like one that drops them. */
+function keepValibotLoose(part: {
+  valibotSchema: { type: string };
+  jsonSchema: JsonSchema;
+}): JsonSchema | undefined {
+  if (part.valibotSchema.type !== "loose_object") return undefined;
+  return { ...part.jsonSchema, additionalProperties: {} };
 }
 
 function describeZod(source: z.core.$ZodType): Described {
