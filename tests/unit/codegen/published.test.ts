@@ -515,6 +515,16 @@ test("a key that ArkType would read as an escape is refused by name", async () =
   );
 });
 
+test.each(["valibot", "arktype", "effect"] as const)(
+  "%s forgives no rounding error where the step is whole",
+  async (target) => {
+    const { schema } = await convert({ multipleOf: 2 }, target);
+    expect(
+      [2 ** 53 - 2, 2 ** 53 - 1].map((n) => schema?.safeParse(n).success),
+    ).toEqual([true, false]);
+  },
+);
+
 test("OpenAPI's nullable is refused, since validators disagree on it", async () => {
   expect((await convert({ type: "string", nullable: true })).refusal).toContain(
     '#/nullable is OpenAPI\'s, and validators disagree on it. Add "null" to the type.',

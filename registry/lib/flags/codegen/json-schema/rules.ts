@@ -133,8 +133,8 @@ function merged(first: unknown, second: unknown): unknown {
 function multipleOf(step: number): Rule {
   return (value) => {
     const steps = typeof value === "number" ? value / step : 0;
-    const error = Math.abs(steps - Math.round(steps));
-    return unless(error <= 4 * Number.EPSILON * Math.abs(steps), \`Must be a multiple of \${step}\`);
+    const slack = Number.isInteger(step) ? 0 : 4 * Number.EPSILON * Math.abs(steps);
+    return unless(Math.abs(steps - Math.round(steps)) <= slack, \`Must be a multiple of \${step}\`);
   };
 }`,
   characterCount: `/** Unlike \`length\`, this counts an emoji once. */
