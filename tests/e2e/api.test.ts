@@ -277,9 +277,8 @@ test.skipIf(!CHROMIUM)(
       }),
     });
     const currencyOf = async (cookie: string) =>
-      (await (await fetch(`${api}/flags`, { headers: { cookie } })).json())[
-        "billing/currency"
-      ];
+      (await (await fetch(`${api}/flags`, { headers: { cookie } })).json())
+        .billing.currency;
     await expect
       .poll(() => currencyOf("user=u_1"), { timeout: 30_000 })
       .toBe("CHF");

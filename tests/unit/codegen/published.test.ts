@@ -475,7 +475,15 @@ test.each<[string, unknown, string]>([
   );
 });
 
-test.each(["\\Aa", "a\\z", "^[[:alpha:]]+$", "(?i)a"])(
+test.each([
+  "\\Aa",
+  "a\\z",
+  "^[[:alpha:]]+$",
+  "(?i)a",
+  "\\h",
+  "\\pL",
+  "\\x{41}",
+])(
   "the pattern %s, which is another language's, is refused",
   async (pattern) => {
     expect((await convert({ pattern })).refusal).toBe(

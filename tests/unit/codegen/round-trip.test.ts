@@ -144,3 +144,15 @@ test("a random Zod schema, its generated Zod and its JSON Schema accept the same
     .map((source, index) => [`${index}.ts`, source]);
   expect(compileErrors(Object.fromEntries(files))).toEqual([]);
 });
+
+test("the generated Zod keeps the entries of a loose record", async () => {
+  const record = z.looseRecord(z.string().regex(/^a/), z.number());
+  const source = await formats.zod.generate(catalog(flag("it", record, {})));
+  const root = run<{ schemas: { "#root": z.ZodType } }>(source).schemas[
+    "#root"
+  ];
+  expect(root.parse({ it: { a: 1, b: "x" } })).toEqual({
+    it: { a: 1, b: "x" },
+  });
+  expect(root.safeParse({ it: { a: "x" } }).success).toBe(false);
+});

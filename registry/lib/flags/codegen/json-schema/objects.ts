@@ -52,7 +52,7 @@ export function objectShape(node: SchemaNode, converter: Converter): Shape {
   }
 
   if (!others) {
-    const kept = node.dialect === "flag" ? undefined : UNKNOWN;
+    const kept = node.dialect === "flag" && !only ? undefined : UNKNOWN;
     return where(object(members, kept), rules);
   }
   // No value can be written for a type whose index signature and members differ.

@@ -74,7 +74,7 @@ export function regexOf(
 
 /** Without the flag, "\p{L}", "\A" and "[[:alpha:]]" would pass for plain letters. */
 function compiledLoosely(pattern: string): RegExp | undefined {
-  const needsFlag = /\\[pP]\{|\\u\{|\\[AZz]|\[:[a-z]+:\]/.test(
+  const needsFlag = /\\[AZzpPhQR]|\\[ux]\{|\[:[a-z]+:\]/.test(
     pattern.replaceAll("\\\\", ""),
   );
   if (!needsFlag) return compiled(pattern, "");
