@@ -7,7 +7,6 @@ import type { Checkout } from "../../control/checkout";
 import { differences, entryIn } from "../../control/entries";
 import { markIn } from "../../control/marks";
 import type { Switch } from "../../control/stamps";
-import { once } from "../../engine/context";
 import { parseStateOfAnySize } from "../../engine/document";
 import { isKill, type State } from "../../engine/state";
 import { paths } from "../project/paths";
@@ -23,7 +22,7 @@ export function checkoutOf(file: State, environment: string): Checkout {
     isFlag: (key) => registeredKeys()?.has(key) ?? true,
     digest: (text) =>
       createHash("sha256").update(text).digest("hex").slice(0, 8),
-    head: once(() => git("rev-parse", "HEAD")),
+    head: () => git("rev-parse", "HEAD"),
     fileAt: (commit) =>
       git("merge-base", "--is-ancestor", commit, "HEAD") === undefined
         ? undefined
