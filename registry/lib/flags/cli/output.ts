@@ -1,5 +1,7 @@
 // Prints reports as a table, Markdown or JSON. Whatever a value holds stays text.
 
+import { bigintAsText } from "../engine/values";
+
 export interface Section {
   title: string;
   rows: string[][];
@@ -55,13 +57,9 @@ export function markdownTable(
   return [escaped(caption), ...body].join("\n");
 }
 
-/** A server-only flag's value may be a bigint, which JSON.stringify refuses. */
+/** A server-only flag's value may be a bigint. */
 export function toJson(report: object): string {
-  return JSON.stringify(
-    report,
-    (_, value: unknown) => (typeof value === "bigint" ? `${value}` : value),
-    2,
-  );
+  return JSON.stringify(report, bigintAsText, 2);
 }
 
 export function oneLine(text: string): string {

@@ -58,6 +58,11 @@ export function show(value: unknown): string {
   }
 }
 
+/** A replacer for JSON.stringify, which refuses a bigint. */
+export function bigintAsText(_name: string, value: unknown): unknown {
+  return typeof value === "bigint" ? `${value}` : value;
+}
+
 export function isRecord(value: unknown): value is Record<string, unknown> {
   if (typeof value !== "object" || value === null) return false;
   const prototype: unknown = Object.getPrototypeOf(value);

@@ -4,7 +4,7 @@ import type * as Sdk from "flags";
 import type { AnyFlag } from "../engine/definition";
 import type { PlannedFlag } from "../engine/planned-flag";
 import type { Overrides, Resolution } from "../engine/resolution";
-import { isRecord } from "../engine/values";
+import { bigintAsText, isRecord } from "../engine/values";
 import { adapterOf } from "./adapter";
 
 export const TOOLBAR_COOKIE = "vercel-flag-overrides";
@@ -30,10 +30,7 @@ export async function toolbarOverrides(
 
 /** The SDK throws on a bigint, so the toolbar is shown its digits. */
 export function withoutBigints<T>(shown: T): T {
-  const json = JSON.stringify(shown, (_, part: unknown) =>
-    typeof part === "bigint" ? String(part) : part,
-  );
-  return JSON.parse(json) as T;
+  return JSON.parse(JSON.stringify(shown, bigintAsText)) as T;
 }
 
 export function isHeardByVercel(): boolean {
