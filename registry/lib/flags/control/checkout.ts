@@ -38,23 +38,42 @@ export function hasSeen(
   const hash = hashOf(checkout, stored, key);
   if (!hash) return true;
   const mark = markIn(file, environment, key);
-  const entry = entryIn(stored, environment, key);
   const last = switchIn(stored, environment, key);
-  const { commit, base, earlier } = originOf(stored, environment, key);
+  const { commit, base } = originOf(stored, environment, key);
   // The console's revival is news to a file with the kill, even if it left the old rule.
   if (base && mark.isKill && !last.isKill && last.time > mark.time)
     return false;
   if (hash.split(":")[0] === mark.hash?.split(":")[0]) return true;
+  return base
+    ? isPutBack(checkout, stored, key)
+    : !!fileThatHad(checkout, stored, key, commit);
+}
 
-  const source = base ? originIn(earlier).commit : commit;
-  const then = source && checkout.fileAt(source);
-  const isFromHistory =
-    !!then && isSame(entryIn(then, environment, key), entry);
-  if (!base) return isFromHistory;
-  // What the console changed and changed back is no news, unless the file took the change.
-  if (last.isKill || base !== fingerprint(entry)) return false;
-  if (!earlier) return !mark.hash;
-  return isFromHistory && markIn(then, environment, key).hash === mark.hash;
+/** What the console changed and changed back is no news, unless the file took the change. */
+function isPutBack(checkout: Checkout, stored: State, key: string): boolean {
+  const { file, environment } = checkout;
+  const { base, earlier } = originOf(stored, environment, key);
+  if (switchIn(stored, environment, key).isKill) return false;
+  if (base !== fingerprint(entryIn(stored, environment, key))) return false;
+  const { hash } = markIn(file, environment, key);
+  if (!earlier) return !hash;
+  const then = fileThatHad(checkout, stored, key, originIn(earlier).commit);
+  return !!then && markIn(then, environment, key).hash === hash;
+}
+
+/** The file as of this commit, if the entry that the store has now was in it. */
+function fileThatHad(
+  checkout: Checkout,
+  stored: State,
+  key: string,
+  commit: string | undefined,
+): State | undefined {
+  const { environment } = checkout;
+  const then = commit ? checkout.fileAt(commit) : undefined;
+  const entry = entryIn(stored, environment, key);
+  return then && isSame(entryIn(then, environment, key), entry)
+    ? then
+    : undefined;
 }
 
 /**
